@@ -1,0 +1,1 @@
+"""The Excel add-in: buttons, worksheet functions, build and install."""

@@ -1,0 +1,1 @@
+"""Grids from files, and sheet descriptions to files."""

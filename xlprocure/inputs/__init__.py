@@ -1,0 +1,1 @@
+"""From cell grids to a Problem."""

@@ -1,0 +1,32 @@
+"""Cells as every reader hands them over: files, an open workbook, or a worksheet function's ranges."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlprocure.errors import Place
+
+
+@dataclass(frozen=True)
+class BadCell:
+    """A cell with no usable value: an error such as #N/A, or a formula that was never calculated."""
+
+    shown: str
+    uncalculated: bool = False
+
+
+Cell = str | float | int | bool | dt.datetime | dt.date | BadCell | None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells of one sheet, file or range. Rows may differ in length."""
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    first_row: int = 1
+    first_column: int = 1
+
+    def place(self, row: int, column: int) -> Place:
+        """Where `rows[row][column]` stands on its sheet."""
+        return Place(self.name, self.first_row + row, self.first_column + column)

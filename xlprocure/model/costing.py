@@ -1,0 +1,126 @@
+"""The one place where orders become stock and money, for a plan and for simulated years alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlprocure.model.problem import NO_LIMIT, Array, Problem
+
+COST_PARTS = ("purchase", "premium", "ordering", "holding", "shortage", "end")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """How the horizon went. The last axis of every array is the trial."""
+
+    costs: dict[str, Array]  # by cost part
+    total: Array
+    ordered: Array  # by offer
+    received: Array  # by offer
+    stock: Array  # closing, by product and period; negative is owed
+    unserved: Array  # demand not served in its own period, by product and period
+    fill_rate: Array
+
+
+class Ledger:
+    """Keeps the books of many trials at once, a period at a time.
+
+    For each period in turn: `place` its orders, then `close_period`. Last, `settle`.
+    A quantity is one number for all trials or an array with one a trial.
+    """
+
+    def __init__(self, problem: Problem, trials: int = 1) -> None:
+        offers, periods = problem.shape
+        products = problem.products
+        self.problem = problem
+        self.period = 0
+        self.on_hand = np.repeat(
+            [[float(p.opening_stock - p.opening_backorder)] for p in products], trials, 1
+        )
+        self.ordered = np.zeros((offers, trials))
+        self._received = np.zeros((offers, trials))
+        # A period's slice holds its arrivals until the period closes, and its closing stock after.
+        self._stock = np.zeros((periods, len(products), trials))
+        self._unserved = np.empty_like(self._stock)
+        self._demand = np.zeros(trials)
+        self._costs = {part: np.zeros(trials) for part in COST_PARTS}
+        self._called: dict[int, np.ndarray | np.bool_] = {}
+        self._holding = np.array([p.holding_cost for p in products], dtype=float)
+        self._shortage = np.array([p.shortage_cost for p in products], dtype=float)
+        self._dust = 1e-11 * problem.demand.sum(axis=1, keepdims=True)
+
+    def place(self, offer: int, ordered: float | Array, received: float | Array) -> None:
+        """Book an order of the open period, and what it will bring."""
+        problem, terms = self.problem, self.problem.offers[offer]
+        self.ordered[offer] += ordered
+        self._called[terms.supplier] = self._called.get(terms.supplier, np.False_) | (ordered > 0)
+        arrival = problem.arrival[offer, self.period]
+        if arrival == len(problem.periods):
+            return
+        self._stock[arrival, terms.product] += received
+        self._received[offer] += received
+        if surcharge := problem.surcharge[offer, self.period]:
+            self._costs["purchase"] += surcharge * received
+
+    def close_period(self, demand: Array) -> None:
+        """Take in the period's arrivals and serve `demand`, given by product and trial (or one column)."""
+        self._charge_orders()
+        net = self._stock[self.period]
+        net += self.on_hand
+        net -= demand
+        net *= np.abs(net) > self._dust  # the rounding error of a sum is neither stock nor shortage
+        held = np.maximum(net, 0)
+        owed = held - net
+        np.minimum(owed, demand, out=self._unserved[self.period])
+        self._costs["holding"] += _priced(self._holding, held)
+        self._costs["shortage"] += _priced(self._shortage, owed)
+        self._demand += demand.sum(axis=0)
+        if self.problem.settings.lost_sales:
+            net[:] = held
+        self.on_hand = net
+        self.period += 1
+
+    def settle(self, commitments: Array) -> Outcome:
+        """Price what was received under one commitment an offer, and charge for the end."""
+        costs = {part: cost.copy() for part, cost in self._costs.items()}
+        for offer, commitment, received in zip(self.problem.offers, commitments, self._received, strict=True):
+            price = offer.price_at(commitment)
+            costs["purchase"] += price * received
+            if offer.flexibility < NO_LIMIT:
+                beyond = np.maximum(received - offer.flexibility * commitment, 0)
+                costs["premium"] += (offer.list_price - price) * beyond
+        for product, left in zip(self.problem.products, self.on_hand, strict=True):
+            costs["end"] -= left * np.where(left < 0, product.end_shortage_cost, product.end_stock_value)
+        total = np.zeros_like(self._demand)
+        for cost in costs.values():
+            total += cost
+        missed = self._unserved.sum(axis=(0, 1))
+        fill_rate = 1 - np.divide(missed, self._demand, out=np.zeros_like(missed), where=self._demand > 0)
+        stock, unserved = self._stock.swapaxes(0, 1), self._unserved.swapaxes(0, 1)
+        return Outcome(costs, total, self.ordered, self._received, stock, unserved, fill_rate)
+
+    def _charge_orders(self) -> None:
+        anyone: np.ndarray | np.bool_ = np.False_
+        for supplier, called in self._called.items():
+            self._costs["ordering"] += self.problem.order_cost[supplier, self.period] * called
+            anyone = anyone | called
+        self._costs["ordering"] += self.problem.periods[self.period].shared_order_cost * anyone
+        self._called = {}
+
+
+def _priced(rates: Array, quantities: Array) -> Array:
+    """Σ rate × quantity over products, summed in one order whatever the number of trials."""
+    total = np.zeros(quantities.shape[1])
+    for rate, row in zip(rates, quantities, strict=True):
+        total += rate * row
+    return total
+
+
+def run_fixed(problem: Problem, orders: Array, commitments: Array) -> Outcome:
+    """The single outcome of a schedule at mean yields and mean demand."""
+    ledger, receipts = Ledger(problem), problem.expected_receipts(orders)
+    for period in range(len(problem.periods)):
+        for offer in np.flatnonzero((orders[:, period] > 0) | (receipts[:, period] > 0)):
+            ledger.place(int(offer), orders[offer, period], receipts[offer, period])
+        ledger.close_period(problem.demand[:, period, None])
+    return ledger.settle(commitments)

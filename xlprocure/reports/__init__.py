@@ -1,0 +1,1 @@
+"""From results to sheet descriptions, knowing no spreadsheet library."""

@@ -1,0 +1,1 @@
+"""What a plan may cost once yields and demand are drawn."""
