@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlprocure.errors import Fault
+from xlprocure.errors import Fault, Place
 from xlprocure.wording import amount, listing, percent
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def _each_order(plan: Plan) -> Iterator[Fault]:
         offer, size = problem.offers[index], plan.orders[index, period]
         limit, season = problem.max_order[index, period], offer.calendar.get(period)
         limit_source = season if season and season.max_order is not None else offer
-        faults = []
+        faults: list[tuple[str, Place | None]] = []
         if offer.supplier in problem.excluded:
             faults.append(("goes to a supplier that was left out", None))
         if problem.arrival[index, period] == len(problem.periods):
@@ -66,7 +66,7 @@ def _each_order(plan: Plan) -> Iterator[Fault]:
 
 
 def _contracts(plan: Plan) -> Iterator[Fault]:
-    adds = _new_orders(plan).any(axis=1)
+    adds = _new_orders(plan).sum(axis=1) > 0
     for contract in plan.contracts:
         offer, name = plan.problem.offers[contract.offer], plan.problem.offer_name(contract.offer)
         orders = f"Orders from {name} total {amount(contract.ordered)}"
@@ -80,7 +80,7 @@ def _contracts(plan: Plan) -> Iterator[Fault]:
 
 
 def _shares(plan: Plan) -> Iterator[Fault]:
-    problem, receipts, adds = plan.problem, plan.expected.sum(axis=1), _new_orders(plan).any(axis=1)
+    problem, receipts, adds = plan.problem, plan.expected.sum(axis=1), _new_orders(plan).sum(axis=1) > 0
     for index, offer in enumerate(problem.offers):
         whole = receipts[list(problem.offers_of[offer.product])].sum()
         if adds[index] and _over(receipts[index], offer.max_share * whole, whole):
