@@ -36,6 +36,7 @@ class Plan:
     status: Status = "given"
     bound: float | None = None  # no plan that obeys the rules costs less
     notes: tuple[str, ...] = ()  # sentences on how the plan was made
+    interrupted: bool = False  # the user stopped the search; the status is then time_limit
 
     @cached_property
     def outcome(self) -> Outcome:
