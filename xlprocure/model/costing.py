@@ -27,9 +27,11 @@ class Ledger:
 
     For each period in turn: `place` its orders, then `close_period`. Last, `settle`.
     A quantity is one number for all trials or an array with one a trial.
+    Without `by_period` the Outcome's stock and unserved demand have no periods, and memory does not
+    grow with the horizon; `on_hand`, `owed` and `unserved` still show the period last closed.
     """
 
-    def __init__(self, problem: Problem, trials: int = 1) -> None:
+    def __init__(self, problem: Problem, trials: int = 1, *, by_period: bool = True) -> None:
         offers, periods = problem.shape
         products = problem.products
         self.problem = problem
@@ -37,12 +39,14 @@ class Ledger:
         self.on_hand = np.repeat(
             [[float(p.opening_stock - p.opening_backorder)] for p in products], trials, 1
         )
+        self.owed = np.zeros_like(self.on_hand)  # lost, if sales are lost
+        self.unserved = np.zeros_like(self.on_hand)
         self.ordered = np.zeros((offers, trials))
         self._received = np.zeros((offers, trials))
-        # A period's slice holds its arrivals until the period closes, and its closing stock after.
-        self._stock = np.zeros((periods, len(products), trials))
+        self._due: dict[int, list[tuple[int, float | Array]]] = {}  # products and receipts, by period
+        self._stock = np.empty((periods if by_period else 0, len(products), trials))
         self._unserved = np.empty_like(self._stock)
-        self._demand = np.zeros(trials)
+        self._demand, self._missed = np.zeros(trials), np.zeros(trials)
         self._costs = {part: np.zeros(trials) for part in COST_PARTS}
         self._called: dict[int, np.ndarray | np.bool_] = {}
         self._holding = np.array([p.holding_cost for p in products], dtype=float)
@@ -54,10 +58,10 @@ class Ledger:
         problem, terms = self.problem, self.problem.offers[offer]
         self.ordered[offer] += ordered
         self._called[terms.supplier] = self._called.get(terms.supplier, np.False_) | (ordered > 0)
-        arrival = problem.arrival[offer, self.period]
+        arrival = int(problem.arrival[offer, self.period])
         if arrival == len(problem.periods):
             return
-        self._stock[arrival, terms.product] += received
+        self._due.setdefault(arrival, []).append((terms.product, received))
         self._received[offer] += received
         if surcharge := problem.surcharge[offer, self.period]:
             self._costs["purchase"] += surcharge * received
@@ -65,19 +69,20 @@ class Ledger:
     def close_period(self, demand: Array) -> None:
         """Take in the period's arrivals and serve `demand`, given by product and trial (or one column)."""
         self._charge_orders()
-        net = self._stock[self.period]
-        net += self.on_hand
-        net -= demand
-        net *= np.abs(net) > self._dust  # the rounding error of a sum is neither stock nor shortage
+        net = self.on_hand - demand
+        for product, received in self._due.pop(self.period, ()):
+            net[product] += received
+        net[np.abs(net) <= self._dust] = 0  # the rounding error of a sum is neither stock nor shortage
         held = np.maximum(net, 0)
-        owed = held - net
-        np.minimum(owed, demand, out=self._unserved[self.period])
+        self.owed = held - net
+        self.unserved = np.minimum(self.owed, demand)
+        self.on_hand = held if self.problem.settings.lost_sales else net
         self._costs["holding"] += _priced(self._holding, held)
-        self._costs["shortage"] += _priced(self._shortage, owed)
+        self._costs["shortage"] += _priced(self._shortage, self.owed)
         self._demand += demand.sum(axis=0)
-        if self.problem.settings.lost_sales:
-            net[:] = held
-        self.on_hand = net
+        self._missed += self.unserved.sum(axis=0)
+        if len(self._stock):
+            self._stock[self.period], self._unserved[self.period] = self.on_hand, self.unserved
         self.period += 1
 
     def settle(self, commitments: Array) -> Outcome:
@@ -94,8 +99,9 @@ class Ledger:
         total = np.zeros_like(self._demand)
         for cost in costs.values():
             total += cost
-        missed = self._unserved.sum(axis=(0, 1))
-        fill_rate = 1 - np.divide(missed, self._demand, out=np.zeros_like(missed), where=self._demand > 0)
+        fill_rate = 1 - np.divide(
+            self._missed, self._demand, out=np.zeros_like(total), where=self._demand > 0
+        )
         stock, unserved = self._stock.swapaxes(0, 1), self._unserved.swapaxes(0, 1)
         return Outcome(costs, total, self.ordered, self._received, stock, unserved, fill_rate)
 

@@ -1,0 +1,132 @@
+"""Random yields and demand by Latin hypercube, keyed so that a supplier's luck is its own.
+
+Each random quantity has its own generator, seeded by a hash of the seed and the names of its
+supplier, product and period. Neither row order, nor the plan, nor other suppliers' data moves it.
+
+The trials form independent batches, each a Latin hypercube of its own. The spread of the batch
+means then gives a true standard error, which the spread of the trials alone would overstate.
+"""
+
+import copy
+import hashlib
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlprocure.model.names import name_key
+from xlprocure.model.problem import Array, Problem
+from xlprocure.simulation.yields import curve_of, normal_chance, normal_score
+
+# These three decide which number each trial gets: changing one changes every seed's figures.
+_FEWEST_BATCHES = 20
+_LARGEST_BATCH = 250
+_BATCHES_A_BLOCK = 20
+
+
+def batch_sizes(trials: int) -> NDArray[np.int64]:
+    """How many trials each batch holds, in the order of the trials; sizes differ by at most one."""
+    count = min(trials, max(_FEWEST_BATCHES, -(-trials // _LARGEST_BATCH)))
+    size, larger = divmod(trials, count)
+    return size + (np.arange(count) < larger).astype(np.int64)
+
+
+class Draws:
+    """The luck of `trials` years. Another `stream` gives an optimiser draws that it is not judged on."""
+
+    def __init__(self, problem: Problem, seed: int, trials: int, stream: int = 0) -> None:
+        self.problem = problem
+        self.trials = trials
+        self._root = (int(seed), int(stream))
+        sizes = batch_sizes(trials).tolist()
+        starts = range(0, len(sizes), _BATCHES_A_BLOCK)
+        self._blocks = [(start, sizes[start : start + _BATCHES_A_BLOCK]) for start in starts]
+        self._suppliers = [name_key(supplier.name) for supplier in problem.suppliers]
+        self._products = [name_key(product.name) for product in problem.products]
+        self._periods = [name_key(period.label) for period in problem.periods]
+        self._mixes = _mixes(problem, self._suppliers)
+        self._scores: dict[int, Array] = {}  # of one product and period, by supplier
+        self._scored = (-1, -1)
+
+    def blocks(self) -> Iterator["Draws"]:
+        """The same draws, a few thousand trials at a time, so that memory stays bounded."""
+        for start, sizes in self._blocks:
+            block = copy.copy(self)
+            block.trials, block._blocks, block._scored = sum(sizes), [(start, sizes)], (-1, -1)
+            yield block
+
+    def yields(self, offer: int, period: int) -> Array:
+        """The share delivered of an order placed in that period, by trial."""
+        curve = curve_of(self.problem, offer, period)
+        if curve.certain:
+            return np.repeat(curve.quantile(np.array([0.5])), self.trials)
+        terms = self.problem.offers[offer]
+        if mix := self._mixes.get(offer):
+            score = np.zeros(self.trials)
+            for supplier, weight in mix:
+                score += weight * self._score(supplier, terms.product, period)
+            chance = normal_chance(score)
+        else:
+            chance = self._supplier_chances(terms.supplier, terms.product, period)
+        return curve.quantile(chance, exact=False)
+
+    def demand(self, period: int) -> Array:
+        """Demand by product and trial; one column for all trials if it is certain."""
+        mean, sd = self.problem.demand[:, period, None], self.problem.demand_sd[:, period]
+        if not sd.any():
+            return mean
+        demand = np.repeat(mean, self.trials, axis=1)
+        for product in np.flatnonzero(sd):
+            chance = self._chances("demand", self._products[product], self._periods[period])
+            demand[product] = np.maximum(mean[product] + sd[product] * normal_score(chance), 0)
+        return demand
+
+    def _score(self, supplier: int, product: int, period: int) -> Array:
+        if self._scored != (product, period):
+            self._scores, self._scored = {}, (product, period)
+        if supplier not in self._scores:
+            self._scores[supplier] = normal_score(self._supplier_chances(supplier, product, period))
+        return self._scores[supplier]
+
+    def _supplier_chances(self, supplier: int, product: int, period: int) -> Array:
+        return self._chances(
+            "yield", self._suppliers[supplier], self._products[product], self._periods[period]
+        )
+
+    def _chances(self, *key: str) -> Array:
+        """Uniform numbers: a batch of n has one in each nth of the range, in random order."""
+        parts = []
+        for start, sizes in self._blocks:
+            digest = hashlib.blake2b(ascii((*self._root, start, *key)).encode(), digest_size=16).digest()
+            generator = np.random.Generator(np.random.PCG64(int.from_bytes(digest)))
+            for size, batches in itertools.groupby(sizes):
+                chances = generator.random((len(list(batches)), size))
+                chances += np.arange(size)
+                chances /= size
+                parts.append(generator.permuted(chances, axis=1, out=chances).ravel())
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _mixes(problem: Problem, names: list[str]) -> dict[int, list[tuple[int, float]]]:
+    """For each correlated offer, the suppliers whose own normal scores add up to its score, with weights.
+
+    The weights are the symmetric square root of the correlations among a product's suppliers. Unlike a
+    Cholesky factor it favours no supplier, and it exists when a correlation is 1 or −1.
+    """
+    ties = {pair: value for pair, value in problem.correlations.items() if value}
+    mixes = {}
+    for offers in problem.offers_of if ties else ():
+        offer_from = {problem.offers[offer].supplier: offer for offer in offers}
+        tied = {supplier for pair in ties if offer_from.keys() >= set(pair) for supplier in pair}
+        group = sorted(tied, key=names.__getitem__)
+        if not group:
+            continue
+        matrix = [[1.0 if a == b else ties.get((min(a, b), max(a, b)), 0.0) for b in group] for a in group]
+        values, vectors = np.linalg.eigh(matrix)
+        root = (vectors * np.sqrt(np.where(values > 1e-12, values, 0))) @ vectors.T
+        root /= np.linalg.norm(root, axis=1, keepdims=True)
+        for supplier, weights in zip(group, root.tolist(), strict=True):
+            mix = zip(group, weights, strict=True)
+            mixes[offer_from[supplier]] = [(other, weight) for other, weight in mix if abs(weight) > 1e-12]
+    return mixes

@@ -1,0 +1,92 @@
+"""Plays a block of trials through the horizon: a policy orders, luck delivers, the Ledger counts."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from xlprocure.model.costing import Ledger
+from xlprocure.model.plan import Plan
+from xlprocure.model.problem import Array, Problem
+
+Quantity = float | Array
+"""One number for all trials, or one a trial."""
+
+
+class Luck(Protocol):
+    """Where a block's yields and demand come from: Draws, or something that stands in for them."""
+
+    trials: int
+
+    def yields(self, offer: int, period: int) -> Quantity: ...
+
+    def demand(self, period: int) -> Array: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Shipment:
+    offer: int
+    period: int  # of the order
+    ordered: Quantity
+    received: Quantity | None = None  # None while it is on its way
+
+
+@dataclass(eq=False)
+class Seen:
+    """All that a buyer knows as a period opens, and so all that a policy is given.
+
+    An order's yield shows only once it has arrived, and orders are placed before the period's arrivals.
+    """
+
+    period: int
+    on_hand: Array  # by product and trial; negative is owed
+    ordered: Array  # so far, by offer and trial
+    on_the_way: list[Shipment] = field(default_factory=list)
+    just_arrived: list[Shipment] = field(default_factory=list)  # in the period before
+    last_demand: Array | None = None  # of the period before
+
+
+Rule = Callable[[Seen], Iterable[tuple[int, Quantity]]]
+"""A policy at work on one block. It is called once a period, and gives offers and what to order of each."""
+
+
+def follow(plan: Plan) -> Rule:
+    """The fixed policy: the plan's orders, whatever happens."""
+    return lambda seen: _orders_in(plan.orders, seen.period)
+
+
+def play(problem: Problem, luck: Luck, rule: Rule, watch: Callable[[Ledger], None] | None = None) -> Ledger:
+    """The books after the last period. Past periods go as Actuals says, whatever the rule gives.
+
+    `watch` sees the books as each period closes.
+    """
+    ledger = Ledger(problem, luck.trials, by_period=False)
+    seen = Seen(0, ledger.on_hand, ledger.ordered)
+    at_sea: list[tuple[Shipment, Quantity]] = []
+    for period in range(len(problem.periods)):
+        orders = list(rule(seen))
+        if period < problem.settings.current_period:
+            orders = _orders_in(problem.past_orders, period, problem.past_receipts[:, period] > 0)
+        for offer, ordered in orders:
+            recorded = float(problem.past_receipts[offer, period])
+            received = ordered * luck.yields(offer, period) if np.isnan(recorded) else recorded
+            ledger.place(offer, ordered, received)
+            at_sea.append((Shipment(offer, period, ordered), received))
+        demand = luck.demand(period)
+        ledger.close_period(demand)
+        if watch:
+            watch(ledger)
+        arrived = [
+            Shipment(sent.offer, sent.period, sent.ordered, received)
+            for sent, received in at_sea
+            if problem.arrival[sent.offer, sent.period] == period
+        ]
+        at_sea = [(sent, got) for sent, got in at_sea if problem.arrival[sent.offer, sent.period] > period]
+        seen = Seen(period + 1, ledger.on_hand, ledger.ordered, [sent for sent, _ in at_sea], arrived, demand)
+    return ledger
+
+
+def _orders_in(orders: Array, period: int, also: np.ndarray | bool = False) -> list[tuple[int, Quantity]]:
+    offers = np.flatnonzero((orders[:, period] > 0) | also).tolist()
+    return [(offer, float(orders[offer, period])) for offer in offers]

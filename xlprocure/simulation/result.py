@@ -1,0 +1,62 @@
+"""The result of a simulation, and the difference between two on the same draws."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from xlprocure.model.costing import COST_PARTS
+from xlprocure.model.plan import Plan
+from xlprocure.model.problem import Array
+from xlprocure.simulation.statistics import Estimate, Metric, describe, describe_tail, estimate
+from xlprocure.simulation.stock import StockRecord
+
+Policy = Literal["fixed", "top-up", "replan"]
+POLICIES: tuple[Policy, ...] = ("fixed", "top-up", "replan")
+MEASURES = ("total", *COST_PARTS, "ordered", "received", "fill_rate")
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    plan: Plan
+    policy: Policy
+    trials: int
+    seed: int
+    commitments: Array  # by offer: the plan's, or those chosen for the policy
+    samples: dict[str, Array]  # each of MEASURES, by trial
+    stock: StockRecord
+    notes: tuple[str, ...] = ()  # sentences on how the run went
+
+    @cached_property
+    def metrics(self) -> dict[str, Metric]:
+        return {name: describe(sample) for name, sample in self.samples.items()}
+
+    @cached_property
+    def bad_years(self) -> Metric:
+        """The total in the dearest 5% of trials."""
+        return describe_tail(self.samples["total"])
+
+    @property
+    def cvar95(self) -> float:
+        return self.bad_years.mean
+
+    @cached_property
+    def expected_total(self) -> Estimate:
+        """The mean total, with its interval at the Confidence setting."""
+        return estimate(self.samples["total"], self.plan.problem.settings.confidence)
+
+    @property
+    def chance_short(self) -> float:
+        """That some product is short in some period to come."""
+        return np.count_nonzero(self.stock.periods_short) / self.trials
+
+
+def paired_difference(a: Simulation, b: Simulation, measure: str = "total") -> Estimate:
+    """The mean of a − b, trial by trial, with its interval at a's Confidence setting."""
+    if (a.trials, a.seed) != (b.trials, b.seed):
+        raise ValueError("Only simulations with the same trials and seed share their draws.")
+    first, second = a.samples[measure], b.samples[measure]
+    difference = first - second
+    difference[np.abs(difference) <= 1e-11 * np.abs(first)] = 0  # rounding is no difference
+    return estimate(difference, a.plan.problem.settings.confidence)

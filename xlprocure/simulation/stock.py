@@ -1,0 +1,78 @@
+"""What happened to stock in each period, gathered block by block in bounded memory."""
+
+from functools import cached_property
+
+import numpy as np
+
+from xlprocure.model.costing import Ledger
+from xlprocure.model.problem import Array, Problem
+
+FAN = (5, 25, 50, 75, 95)
+"""The percentiles of closing stock that are reported."""
+
+_FAN_TRIALS = 10_000
+_FAN_VALUES = 6_000_000  # the most closing stocks kept for percentiles
+
+
+class StockRecord:
+    """Shortage counts cover every trial; percentiles of stock cover the first `fan_trials`.
+
+    A product is short in a period that ends with demand owed or lost. The chance of ever being
+    short looks only at the periods still to come.
+    """
+
+    def __init__(self, problem: Problem, trials: int) -> None:
+        products, periods = problem.demand.shape
+        self.trials = trials
+        self.fan_trials = min(trials, _FAN_TRIALS, max(100, _FAN_VALUES // (products * periods)))
+        self.periods_short = np.zeros(trials)  # by trial: periods to come in which any product is short
+        self._stock = np.empty((products, periods, self.fan_trials), dtype=np.float32)
+        self._short = np.zeros((products, periods))
+        self._any_short = np.zeros(periods)
+        self._ever_short = np.zeros(products)
+        self._unserved = np.zeros(products)
+        self._short_so_far = np.zeros((products, 0), dtype=bool)
+        self._done = 0
+
+    def watch(self, ledger: Ledger) -> None:
+        """Take note of the period that a block has just closed."""
+        problem, period, short = ledger.problem, ledger.period - 1, ledger.owed > 0
+        block, any_short = slice(self._done, self._done + short.shape[1]), short.any(axis=0)
+        kept = self._stock[:, period, block]
+        kept[:] = ledger.on_hand[:, : kept.shape[1]]
+        self._short[:, period] += [np.count_nonzero(row) for row in short]
+        self._any_short[period] += np.count_nonzero(any_short)
+        if period == 0:
+            self._short_so_far = np.zeros_like(short)
+        if period >= problem.settings.current_period:
+            self._short_so_far |= short
+            self._unserved += ledger.unserved.sum(axis=1)
+            self.periods_short[block] += any_short
+        if ledger.period == len(problem.periods):
+            self._ever_short += self._short_so_far.sum(axis=1)
+            self._done = block.stop
+
+    @cached_property
+    def fan(self) -> Array:
+        """Closing stock by percentile in FAN, product and period; negative is owed."""
+        return np.stack([np.percentile(rows, FAN, axis=1) for rows in self._stock], axis=1).astype(float)
+
+    @property
+    def chance_short(self) -> Array:
+        """By product and period."""
+        return self._short / self.trials
+
+    @property
+    def chance_any_short(self) -> Array:
+        """That some product is short, by period."""
+        return self._any_short / self.trials
+
+    @property
+    def chance_ever_short(self) -> Array:
+        """By product."""
+        return self._ever_short / self.trials
+
+    @property
+    def mean_unserved(self) -> Array:
+        """Demand to come that is not served in its own period, by product."""
+        return self._unserved / self.trials
