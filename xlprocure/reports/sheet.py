@@ -11,6 +11,13 @@ from typing import Literal
 
 from xlprocure.errors import Place, column_letters
 
+FORMAT_NAME = "xlprocure_format"
+FORMAT_VERSION = 1
+"""The layout of the workbooks that we write, kept as a hidden defined name. None means 1."""
+
+PALETTE = ("1F5C8B", "E08A2E", "3B9A7B", "B8423A", "7A68A8", "8A9BA8", "C9B037", "5FB0D6")
+"""Series colours, in order."""
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -20,6 +27,10 @@ class Formula:
 
 
 Value = str | float | int | bool | dt.datetime | dt.date | Formula | None
+
+ChartKind = Literal[
+    "column", "column_stacked", "bar", "bar_stacked", "line", "line_markers", "scatter", "scatter_lines"
+]
 
 
 @dataclass(frozen=True)
@@ -80,11 +91,11 @@ class Chart:
     or the x values of a scatter chart.
     """
 
-    kind: Literal["column", "column_stacked", "bar", "bar_stacked", "line", "line_markers", "scatter"]
+    kind: ChartKind
     title: str
     source: Area
     over: Area  # the cells that the chart covers
-    x_title: str = ""
+    x_title: str = ""  # of the categories or x values, whichever way they run
     y_title: str = ""
     number_format: str = "#,##0"  # of the value axis
     colours: tuple[str, ...] = ()  # by series; empty takes the palette
