@@ -54,6 +54,8 @@ def draw_chart(page: Worksheet, chart: Chart, legible: Callable[[str], str]) -> 
         axis.spPr = _outline(_RULE)
         axis.tickLblPos = "low"
         axis.majorTickMark = axis.minorTickMark = "none"
+    if chart.kind.startswith("bar"):
+        drawn.y_axis.tickLblPos = "nextTo"
     drawn.x_axis.majorGridlines = None
     drawn.y_axis.majorGridlines = ChartLines(_outline(_RULE))
     drawn.y_axis.numFmt = NumFmt(chart.number_format, sourceLinked=False)
@@ -65,7 +67,7 @@ def draw_chart(page: Worksheet, chart: Chart, legible: Callable[[str], str]) -> 
     drawn.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=_RULE))
     over = chart.over
     drawn.anchor = TwoCellAnchor(
-        _from=AnchorMarker(col=over.column - 1, row=over.row - 1, colOff=2 * _POINT),
+        _from=AnchorMarker(col=over.column - 1, row=over.row - 1, colOff=2 * _POINT, rowOff=3 * _POINT),
         to=AnchorMarker(col=over.last_column, row=over.last_row),
     )
     page.add_chart(drawn)

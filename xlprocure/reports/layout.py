@@ -20,7 +20,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 from xlprocure import __version__
-from xlprocure.errors import Place
+from xlprocure.errors import Fault, Place
 from xlprocure.reports import style
 from xlprocure.reports.sheet import Area, Block, Chart, ChartKind, Sheet, Style, Value
 from xlprocure.reports.style import number_format
@@ -119,15 +119,40 @@ class Page:
     def text(self, text: str, look: Style = style.BODY, link: Place | None = None) -> Area:
         """A paragraph across the page, linked to a cell if one is given."""
         area = Area(self.row, 1, 1, _COLUMNS)
-        self._put(area, [[text]], replace(look, wrap=True, align="left"))
-        self.sheet.merges.append(area)
-        self._wrapped.append((area, text, look))
         if link and link.cell:
             self.sheet.links.append((Area(self.row, 1), link))
         if self.row - 1 in self._held and look is style.NOTE:
             self._held.add(self.row)  # a caption between a heading and its table
-        self.row += 1
+        self._paragraph(area, text, look)
         return area
+
+    def aside(self, text: str, look: Style = style.BODY) -> None:
+        """A paragraph that may be empty. It takes one row either way, so what follows stays put."""
+        if text:
+            self.sheet.row_heights[self.text(text, look).row] = 24
+        else:
+            self.sheet.row_heights[self.row] = 1
+            self.row += 1
+
+    def faults(self, heading: str, faults: Sequence[Fault], most: int = 200) -> None:
+        """A section that lists faults, each beside a link to its cell; nothing if there are none."""
+        if not faults:
+            return
+        self.heading(heading)
+        for fault in faults[:most]:
+            where = Area(self.row, 1)
+            self._put(where, [[str(fault.place or "")]], style.LINK)
+            if fault.place and fault.place.cell:
+                self.sheet.links.append((where, fault.place))
+            self._paragraph(Area(self.row, 2, 1, _COLUMNS - 1), f"{fault.message} {fault.remedy}".strip())
+        if len(faults) > most:
+            self.text(f"And {len(faults) - most:,} more.", style.MUTED)
+        self.gap()
+
+    def link_here(self, cell: Area) -> None:
+        """Make a cell further up a link to the section that comes next."""
+        self.sheet.links.append((cell, Place(self.sheet.name, self.row, 1)))
+        self.sheet.styles.append((cell, style.LINK))
 
     def gap(self) -> None:
         self.row += 1
@@ -200,6 +225,12 @@ class Page:
     def _put(self, area: Area, rows: Sequence[Sequence[Value]], look: Style) -> None:
         self.sheet.blocks.append(Block(area.row, area.column, rows))
         self.sheet.styles.append((area, look))
+
+    def _paragraph(self, area: Area, text: str, look: Style = style.BODY) -> None:
+        self._put(area, [[text]], replace(look, wrap=True, align="left"))
+        self.sheet.merges.append(area)
+        self._wrapped.append((area, text, look))
+        self.row += 1
 
     def _table(self, columns: Sequence[Column], rows: Sequence[Sequence[Value]]) -> None:
         top = self.row

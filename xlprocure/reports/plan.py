@@ -1,0 +1,209 @@
+"""The Plan sheet.
+
+While a problem has few offers, each has its row and column whether it is used or not, and all that
+varies in length comes last. So every figure stays in its cell when the plan is made again.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlprocure.model.plan import Contract, Plan
+from xlprocure.model.problem import Array
+from xlprocure.reports import plan_words, style
+from xlprocure.reports.layout import Column, Figure, Page, Plot, Stamp, period_cell
+from xlprocure.reports.sheet import PALETTE, Area, Sheet, Value
+from xlprocure.reports.style import number_format, price_format
+from xlprocure.reports.words import with_label
+
+_FEW_OFFERS = 16  # in all
+_FEW_SUPPLIERS = 5  # of one product
+_TERMS = ("Commitment", "Price", "List price", "Ordered", "Expected to arrive")
+_MID_YEAR_TERMS = ("Order now", "Commitment", "Price", "Ordered so far", "Still open", "Shortfall")
+
+
+def plan_sheet(plan: Plan, stamp: Stamp) -> Sheet:
+    problem = plan.problem
+    page = Page("Plan", "Order plan", stamp)
+    page.lead(plan_words.headline(plan), *plan_words.standing(plan))
+    page.figures(
+        Figure(with_label("Total cost", problem.settings.currency), plan.total, name="Plan_total"),
+        Figure("Status", plan_words.status_label(plan), name="Plan_status"),
+        Figure("Most that another plan could save", _or_dash(plan.gap), "0.00%", name="Plan_gap"),
+        Figure("Rules broken", len(plan.broken_rules), name="Plan_broken_rules"),
+    )
+    page.aside("\n".join(plan_words.breaches(plan, 4)), style.WARNING)
+    page.aside(" ".join(plan.notes))
+    _costs(page, plan)
+    _contracts(page, plan)
+    if len(problem.products) == 1:
+        _schedule(page, plan, 0, "Schedule", name="Plan_schedule")
+        page.charts(_orders_plot(plan), _stock_plot(plan))
+    else:
+        page.charts(_orders_plot(plan), _stock_plot(plan))
+        _products(page, plan)
+    page.faults("Broken rules", plan.broken_rules)
+    page.faults("Notices about the input", problem.notices)
+    return page.finish()
+
+
+def _or_dash(value: float | None) -> Value:
+    return "–" if value is None or not np.isfinite(value) else value
+
+
+def _costs(page: Page, plan: Plan) -> None:
+    costs = {**plan.costs, "total": plan.total}
+    shown = number_format(costs.values(), digits=4, dash=True)
+    page.heading("Cost")
+    columns = [Column(part.capitalize(), shown) for part in costs]
+    label = with_label("At mean yields", plan.problem.settings.currency)
+    body = page.table(["", *columns], [[label, *costs.values()]])
+    page.sheet.styles.append((Area(body.row, body.last_column), style.TOTAL))
+    for column, part in enumerate(plan.costs, 2):
+        page.sheet.names[f"Plan_{part}"] = Area(body.row, column)
+
+
+def _contracts(page: Page, plan: Plan) -> None:
+    problem, settings = plan.problem, plan.problem.settings
+    in_use = {contract.offer: contract for contract in plan.contracts}
+    offers = range(len(problem.offers)) if len(problem.offers) <= _FEW_OFFERS else in_use
+    listed = sorted(offers, key=lambda offer: (problem.offers[offer].supplier, problem.offers[offer].product))
+    several = len(problem.products) > 1
+    amounts = number_format([c.ordered for c in plan.contracts], dash=True)
+    prices = price_format(offer.list_price for offer in problem.offers)
+    terms = _MID_YEAR_TERMS if settings.current_period else _TERMS
+    columns: list[Column | str] = ["Supplier", "Product"] if several else ["Supplier"]
+    for term in terms:
+        is_price = term.endswith("rice")
+        label = settings.currency if is_price else settings.unit
+        columns.append(Column(with_label(term, label), prices if is_price else amounts))
+    rows: list[list[Value]] = []
+    for offer in listed:
+        names = (
+            problem.suppliers[problem.offers[offer].supplier],
+            problem.products[problem.offers[offer].product],
+        )
+        figures = _terms(plan, offer, in_use.get(offer))
+        rows.append([*(record.name for record in names[: 1 + several]), *(figures[term] for term in terms)])
+    looks = {row: style.MUTED for row, offer in enumerate(listed) if offer not in in_use}
+    for row, offer in enumerate(listed):
+        if offer in in_use and plan_words.shortfall(in_use[offer]):
+            looks[row] = style.WARNING
+    page.heading("Orders now, and commitments" if settings.current_period else "Contracts")
+    page.table(columns, rows, name="Plan_contracts", row_styles=looks)
+
+
+def _terms(plan: Plan, offer: int, contract: Contract | None) -> dict[str, float | None]:
+    problem = plan.problem
+    return {
+        "Order now": float(plan.orders[offer, problem.settings.current_period]),
+        "Commitment": float(plan.commitments[offer]),
+        "Price": contract.price if contract else None,
+        "List price": problem.offers[offer].list_price,
+        "Ordered": contract.ordered if contract else 0.0,
+        "Expected to arrive": contract.expected if contract else 0.0,
+        "Ordered so far": float(problem.past_orders[offer].sum()),
+        "Still open": contract.still_open if contract else 0.0,
+        "Shortfall": plan_words.shortfall(contract) if contract else 0.0,
+    }
+
+
+def _products(page: Page, plan: Plan) -> None:
+    """A line for each product, linked to its schedule below."""
+    problem = plan.problem
+    rows: list[list[Value]] = []
+    for index, product in enumerate(problem.products):
+        orders = plan.orders[list(problem.offers_of[index])]
+        amounts = (
+            problem.demand[index],
+            orders,
+            plan.arrivals[index],
+            plan.unserved[index],
+            plan.stock[index, -1],
+        )
+        rows.append([product.name, *(float(a.sum()) for a in amounts), int(orders.any(axis=1).sum())])
+    shown = number_format(plan.arrivals.sum(axis=1).tolist(), dash=True)
+    titles = ("Demand", "Ordered", "Expected to arrive", "Not served on time", "Final stock")
+    page.heading("Products")
+    columns = [Column(with_label(title, problem.settings.unit), shown) for title in titles]
+    body = page.table(["Product", *columns, "Suppliers"], rows, name="Plan_products")
+    for index, product in enumerate(problem.products):
+        page.link_here(Area(body.row + index, 1))
+        _schedule(page, plan, index, f"Schedule: {product.name}")
+
+
+def _schedule(page: Page, plan: Plan, product: int, title: str, name: str = "") -> None:
+    problem, now = plan.problem, plan.problem.settings.current_period
+    offers = problem.offers_of[product]
+    if len(offers) > _FEW_SUPPLIERS:
+        offers = tuple(offer for offer in offers if plan.orders[offer].any())
+    series = [
+        (problem.suppliers[problem.offers[offer].supplier].name, plan.orders[offer]) for offer in offers
+    ]
+    series += [("Expected to arrive", plan.arrivals[product]), ("Demand", problem.demand[product])]
+    if problem.settings.lost_sales:
+        series.append(("Sales lost", plan.unserved[product]))
+    totals = [float(values.sum()) for _, values in series]
+    series.append(("Closing stock", plan.stock[product]))
+    figures = np.array([values for _, values in series])
+    shown = number_format(figures[:-1].ravel().tolist(), dash=True)
+    page.heading(with_label(title, problem.settings.unit))
+    if product == 0:
+        page.text(_legend(plan), style.NOTE)
+    columns = [Column("Period", label=True), *(Column(heading, shown) for heading, _ in series)]
+    rows = [[period_cell(p.label), *row] for p, row in zip(problem.periods, figures.T.tolist(), strict=True)]
+    looks = {**dict.fromkeys(range(now), style.MUTED), now: style.BEST} if now else {}
+    body = page.table(columns, rows, total=["Total", *totals, None], name=name, row_styles=looks)
+    if offers:
+        page.sheet.styles.append((Area(body.row, 2, body.height, len(offers)), style.KEY))
+    for period in np.flatnonzero(plan.stock[product] < 0).tolist():
+        page.sheet.styles.append((Area(body.row + period, body.last_column), style.WARNING))
+
+
+def _legend(plan: Plan) -> str:
+    parts = ["Under each supplier: what to order in that period."]
+    if plan.problem.settings.current_period:
+        parts.append("Grey periods are past, and the green one is now.")
+    if (plan.stock < 0).any():
+        parts.append("Negative stock is owed to customers.")
+    return " ".join(parts)
+
+
+def _orders_plot(plan: Plan) -> Plot:
+    problem = plan.problem
+    orders = np.zeros((len(problem.suppliers), len(problem.periods)))
+    np.add.at(orders, [offer.supplier for offer in problem.offers], plan.orders)
+    names, series = _largest([supplier.name for supplier in problem.suppliers], orders, "Other suppliers")
+    title = "Orders by supplier" if len(names) != 1 else f"Orders from {names[0]}"
+    return Plot(
+        "column_stacked", title, ["Period", *names], _by_period(plan, series), *_axes(plan, "Ordered")
+    )
+
+
+def _stock_plot(plan: Plan) -> Plot:
+    problem = plan.problem
+    names, series = _largest([product.name for product in problem.products], plan.stock, "Other products")
+    if len(problem.products) == 1 or not names:
+        names, series = ["Closing stock"], plan.stock.sum(axis=0, keepdims=True)
+    colours = PALETTE[2:3] if len(names) == 1 else ()
+    header, rows = ["Period", *names], _by_period(plan, series)
+    return Plot("column_stacked", "Closing stock", header, rows, *_axes(plan, "Stock"), colours=colours)
+
+
+def _largest(names: Sequence[str], series: Array, rest: str) -> tuple[list[str], Array]:
+    """The series that are not all 0; past what a legend can tell apart, the smallest are summed."""
+    sizes = np.abs(series).sum(axis=1)
+    shown = np.flatnonzero(sizes)
+    if len(shown) <= len(PALETTE):
+        return [names[index] for index in shown], series[shown]
+    shown = np.sort(np.argsort(-sizes, kind="stable")[:5])
+    others = np.delete(series, shown, axis=0).sum(axis=0)
+    return [*(names[index] for index in shown), rest], np.vstack([series[shown], others])
+
+
+def _by_period(plan: Plan, series: Array) -> list[list[Value]]:
+    return [[period.label, *row] for period, row in zip(plan.problem.periods, series.T.tolist(), strict=True)]
+
+
+def _axes(plan: Plan, measure: str) -> tuple[str, str]:
+    return "Period", with_label(measure, plan.problem.settings.unit)

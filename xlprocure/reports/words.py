@@ -1,0 +1,52 @@
+"""Money, quantities and counts as reports put them."""
+
+from collections.abc import Sequence
+
+from xlprocure.errors import Fault
+from xlprocure.model.problem import Settings
+from xlprocure.reports.style import price_format
+from xlprocure.wording import amount, listing
+
+
+def rounded(value: float) -> str:
+    """A figure without the decimals that a reader would skip: 61,805, 517, 12.5."""
+    return f"{value:,.0f}" if abs(value) >= 100 else amount(float(f"{value:.3g}"))
+
+
+def money(value: float, settings: Settings) -> str:
+    return _in_currency(rounded(value), settings.currency)
+
+
+def price(value: float, settings: Settings) -> str:
+    decimals = len(price_format([value]).partition(".")[2])
+    return _in_currency(f"{value:,.{decimals}f}", settings.currency)
+
+
+def quantity(value: float, settings: Settings) -> str:
+    return f"{rounded(value)} {settings.unit}".rstrip()
+
+
+def count(number: int, noun: str) -> str:
+    """1 supplier, 2 suppliers."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(items: Sequence[str], most: int = 4) -> str:
+    """A list in prose that stays short: A, B, C and 12 more."""
+    return listing(items if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1:,} more"])
+
+
+def with_label(title: str, label: str) -> str:
+    """A title with its unit or currency, if there is one: Ordered (t)."""
+    return f"{title} ({label})" if label else title
+
+
+def fault_json(fault: Fault) -> dict[str, str | None]:
+    place = fault.place
+    where = {"sheet": place.sheet if place else None, "cell": place.cell or None if place else None}
+    return {"message": fault.message, "remedy": fault.remedy, **where}
+
+
+def _in_currency(figure: str, currency: str) -> str:
+    sign, digits = ("-", figure[1:]) if figure.startswith("-") else ("", figure)
+    return f"{sign}{currency}{' ' if currency[-1:].isalpha() else ''}{digits}"
