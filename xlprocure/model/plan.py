@@ -75,11 +75,7 @@ class Plan:
     @cached_property
     def arrivals(self) -> Array:
         """Expected arrivals by product and period."""
-        problem = self.problem
-        arrivals = np.zeros((len(problem.products), len(problem.periods) + 1))
-        products = np.array([[offer.product] for offer in problem.offers])
-        np.add.at(arrivals, (products, problem.arrival), self.expected)
-        return arrivals[:, :-1]
+        return self.problem.by_arrival(self.expected)
 
     @cached_property
     def contracts(self) -> tuple[Contract, ...]:

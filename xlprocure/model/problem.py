@@ -256,6 +256,11 @@ class Problem:
                 received[order.offer, order.period] = order.received
         return _frozen(received)
 
+    @cached_property
+    def past_expected(self) -> Array:
+        """What past orders brought, or are expected to bring, by order period."""
+        return _frozen(self.expected_receipts(self.past_orders))
+
     def schedule(self, orders: tuple[Order, ...]) -> Array:
         """Order rows as an array of offers by periods."""
         quantities = np.zeros(self.shape)
@@ -267,6 +272,12 @@ class Problem:
         """What each order brings within the horizon: as recorded if it is, else at mean yield."""
         expected = np.where(np.isnan(self.past_receipts), orders * self.mean_yield, self.past_receipts)
         return np.where(self.arrival < len(self.periods), expected, 0.0)
+
+    def by_arrival(self, receipts: Array) -> Array:
+        """Receipts by offer and order period, gathered by product and the period of arrival."""
+        arrivals = np.zeros((len(self.products), len(self.periods) + 1))
+        np.add.at(arrivals, (np.array([[offer.product] for offer in self.offers]), self.arrival), receipts)
+        return arrivals[:, :-1]
 
     def _seasonal(self, term: str) -> Array:
         values = np.zeros(self.shape)

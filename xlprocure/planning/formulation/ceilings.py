@@ -1,0 +1,100 @@
+"""How large an order can usefully be. Some cheapest plan stays under every ceiling given here.
+
+A yes/no decision needs such a ceiling, and the lower it is, the faster and safer the solve.
+"""
+
+import math
+
+import numpy as np
+
+from xlprocure.model.problem import Array, Offer, PriceBreak, Problem
+
+
+def needs(problem: Problem, product: int) -> Array:
+    """The most that an arrival in each period could serve, and a last 0 for one that comes too late."""
+    terms, demand = problem.products[product], problem.demand[product]
+    whole = max(0.0, demand.sum() + terms.opening_backorder - terms.opening_stock + terms.safety_stock)
+    ahead = demand[::-1].cumsum()[::-1] + terms.safety_stock
+    ahead[: problem.settings.current_period + 1] = whole
+    if problem.settings.allow_shortages and not problem.settings.lost_sales:
+        ahead[:] = whole
+    return np.append(np.minimum(ahead, whole), 0.0)
+
+
+def useful_breaks(problem: Problem, index: int, need: float) -> tuple[PriceBreak, ...]:
+    """The breaks within reach, less those so far above the need that the surplus outweighs the discount."""
+    offer, is_open = problem.offers[index], problem.open_to_order[index]
+    past = problem.past_orders[index].sum()
+    most = max(past, min(offer.max_total, past + problem.max_order[index, is_open].sum()))
+    reachable = tuple(level for level in offer.breaks if level.commitment <= most * (1 + 1e-9))
+    yields = problem.mean_yield[index, is_open]
+    if not yields.size or yields.min() == 0 or _shares_bind(problem, offer.product):
+        return reachable
+    lot = _smallest_order(offer)
+    enough = need / yields.min() + lot
+    received = enough * yields.max() + problem.past_expected[index].sum()
+    extra = problem.surcharge[index, is_open].min() - problem.products[offer.product].end_stock_value
+    return tuple(
+        level
+        for level in reachable
+        if (level.commitment - past - enough) * yields.min() * (level.price + extra)
+        <= received * (offer.list_price - level.price)
+    )
+
+
+def order_ceilings(problem: Problem, product: int, need: Array, tops: dict[int, float]) -> dict[int, Array]:
+    """By offer of the product, and period. `tops` is the highest commitment open to each offer."""
+    ceilings = {index: _for_itself(problem, index, need, top) for index, top in tops.items()}
+    if _shares_bind(problem, product):
+        # An offer may also be bought from only to keep another within its share.
+        past = problem.past_expected
+        whole = max(
+            (
+                (2 * ceilings[index].max() * problem.mean_yield[index].max() + past[index].sum()) / share
+                for index in tops
+                if (share := problem.offers[index].max_share) > 0
+            ),
+            default=0.0,
+        )
+        for index in tops:
+            ceilings[index] = np.maximum(ceilings[index], _to_receive(problem, index, whole))
+    return {index: _within_limits(problem, index, ceiling) for index, ceiling in ceilings.items()}
+
+
+def _shares_bind(problem: Problem, product: int) -> bool:
+    return any(problem.offers[index].max_share < 1 for index in problem.offers_of[product])
+
+
+def _smallest_order(offer: Offer) -> float:
+    return offer.min_order + offer.order_multiple
+
+
+def _to_receive(problem: Problem, index: int, quantity: Array | float) -> Array:
+    yields = problem.mean_yield[index]
+    return np.divide(quantity, yields, out=np.zeros_like(yields), where=yields > 0)
+
+
+def _for_itself(problem: Problem, index: int, need: Array, top: float) -> Array:
+    """Enough to meet all the demand that is left, or to reach the top commitment in one order."""
+    offer, yields = problem.offers[index], problem.mean_yield[index]
+    ceiling = np.maximum(_to_receive(problem, index, need[problem.arrival[index]]), top)
+    if offer.breaks and offer.commitment is None and offer.flexibility < math.inf:
+        # Where yields pass Flexibility, an order in a lean period can pay for itself in premium saved.
+        past = problem.past_expected[index].sum()
+        if past or yields.max() > offer.flexibility:
+            received = past + 2 * (ceiling.max() + _smallest_order(offer)) * yields.max()
+            slack, low = offer.flexibility - yields, offer.breaks[-1].price
+            net = low + problem.surcharge[index] - problem.products[offer.product].end_stock_value
+            pays = (slack > 0) & (yields * net < (offer.list_price - low) * slack)
+            ceiling[pays] += received / slack[pays]
+    return np.maximum(ceiling, offer.min_order)
+
+
+def _within_limits(problem: Problem, index: int, ceiling: Array) -> Array:
+    offer = problem.offers[index]
+    limit = np.minimum(problem.max_order[index], offer.max_total - problem.past_orders[index].sum())
+    if lot := offer.order_multiple:
+        ceiling, limit = np.ceil(ceiling / lot) * lot, np.floor(limit / lot * (1 + 1e-10)) * lot
+    ceiling = np.minimum(ceiling, limit)
+    usable = problem.open_to_order[index] & (ceiling > 1e-9) & (ceiling >= offer.min_order * (1 - 1e-10))
+    return np.where(usable & (offer.max_share > 0 or problem.mean_yield[index] == 0), ceiling, 0.0)

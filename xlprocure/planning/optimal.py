@@ -1,0 +1,84 @@
+"""The cheapest plan at mean yields, with a bound that proves how cheap."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+from xlprocure.model.plan import Plan, best_commitments
+from xlprocure.model.problem import Problem
+from xlprocure.planning.clock import Clock, OutOfTime
+from xlprocure.planning.formulation.whole import Formulation, Rule, mean_yield_model
+from xlprocure.planning.matrix import Matrix
+from xlprocure.planning.programme import total
+from xlprocure.planning.scaling import scale
+from xlprocure.planning.search import search
+from xlprocure.planning.solver import Answer, Options, Solver
+from xlprocure.planning.spreading import spread_deliveries
+from xlprocure.planning.tidying import polish, schedule
+
+_ROUNDING = 1e-8  # share of a total by which two ways of adding it up may differ
+_STRICT: Options = {"mip_feasibility_tolerance": 1e-10, "presolve": "off"}
+
+
+def optimise(problem: Problem, clock: Clock, soft: Collection[Rule] = ()) -> Plan | None:
+    """The best plan found in time, or None if it is proven that there is none. Raises OutOfTime.
+
+    `soft` rules are broken as little as possible, and the plan is the cheapest that does no more.
+    """
+    clock.say("Building the model")
+    model = mean_yield_model(scale(problem), clock, soft)
+    if model.breaches and not _limit_breaches(model, clock):
+        return None
+    matrix = model.programme.matrix()
+    best = None
+    # Figures of very different sizes can slip through the solver's tolerances. Then it goes again, strictly.
+    for options in ({}, _STRICT):
+        answer = search(matrix, clock, problem.settings.gap, model.orders.scaled.money, options)
+        if answer.infeasible and best is None:
+            return None
+        plan = _checked_plan(problem, model, matrix, answer)
+        if plan and (best is None or plan.status == "optimal" or plan.total < best.total):
+            best = plan
+        if not clock.left or (best and best.status == "optimal"):
+            break
+    if best is None:
+        raise OutOfTime
+    if best.status != "optimal":
+        best = replace(
+            best, status="heuristic" if clock.left else "time_limit", interrupted=clock.interrupted
+        )
+    return best
+
+
+def _limit_breaches(model: Formulation, clock: Clock) -> bool:
+    """Find how far the soft rules must be broken, and allow no more. False if even that gives no plan."""
+    breach = total(model.breaches)
+    matrix = model.programme.matrix(breach)
+    least = Solver(matrix).run(clock.within(clock.left / 2))
+    if least.infeasible:
+        return False
+    if least.values is None:
+        raise OutOfTime
+    exact = polish(matrix, least.values)
+    model.programme.require(breach <= (least if exact.values is None else exact).objective * (1 + 1e-12))
+    return True
+
+
+def _checked_plan(problem: Problem, model: Formulation, matrix: Matrix, answer: Answer) -> Plan | None:
+    """The solver's answer as a plan, provided that the costing and the rule checks bear it out."""
+    if answer.values is None or (exact := polish(matrix, answer.values)).values is None:
+        return None
+    scaled = model.orders.scaled
+    new_orders = spread_deliveries(model.orders, model.orders.read(exact.values))
+    orders = schedule(problem, scaled, new_orders)
+    plan = Plan(problem, orders, best_commitments(problem, orders), "optimal", "time_limit")
+    rounding = _ROUNDING * max(sum(map(abs, plan.costs.values())), scaled.money)
+    bound = answer.bound * scaled.money
+    if (plan.broken_rules and not model.soft) or plan.total > exact.objective * scaled.money + 100 * rounding:
+        return None
+    if not -math.inf < bound <= plan.total + 100 * rounding:
+        return plan  # with no bound, or none that the plan itself does not disprove
+    if bound >= plan.total - rounding:
+        bound = plan.total
+    proven = plan.total - bound <= problem.settings.gap * abs(plan.total) + rounding
+    return replace(plan, bound=bound, status="optimal" if proven else "time_limit")
