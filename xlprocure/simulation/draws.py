@@ -10,7 +10,7 @@ means then gives a true standard error, which the spread of the trials alone wou
 import copy
 import hashlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,13 +71,17 @@ class Draws:
             chance = self._supplier_chances(terms.supplier, terms.product, period)
         return curve.quantile(chance, exact=False)
 
-    def demand(self, period: int) -> Array:
-        """Demand by product and trial; one column for all trials if it is certain."""
+    def demand(self, period: int, only: Sequence[int] | None = None) -> Array:
+        """Demand by product and trial; one column for all trials if it is certain.
+
+        With `only`, the demand of other products stays at its mean.
+        """
         mean, sd = self.problem.demand[:, period, None], self.problem.demand_sd[:, period]
-        if not sd.any():
+        varying = [product for product in np.flatnonzero(sd).tolist() if only is None or product in only]
+        if not varying:
             return mean
         demand = np.repeat(mean, self.trials, axis=1)
-        for product in np.flatnonzero(sd):
+        for product in varying:
             chance = self._chances("demand", self._products[product], self._periods[period])
             demand[product] = np.maximum(mean[product] + sd[product] * normal_score(chance), 0)
         return demand

@@ -31,6 +31,15 @@ class Shipment:
     ordered: Quantity
     received: Quantity | None = None  # None while it is on its way
 
+    def expected(self, problem: Problem) -> Quantity:
+        """What it should bring: as Actuals records, else at mean yield."""
+        recorded = float(problem.past_receipts[self.offer, self.period])
+        return (
+            self.ordered * float(problem.mean_yield[self.offer, self.period])
+            if np.isnan(recorded)
+            else recorded
+        )
+
 
 @dataclass(eq=False)
 class Seen:
@@ -85,6 +94,12 @@ def play(problem: Problem, luck: Luck, rule: Rule, watch: Callable[[Ledger], Non
         at_sea = [(sent, got) for sent, got in at_sea if problem.arrival[sent.offer, sent.period] > period]
         seen = Seen(period + 1, ledger.on_hand, ledger.ordered, [sent for sent, _ in at_sea], arrived, demand)
     return ledger
+
+
+def affordable_trials(problem: Problem, runs: int) -> int:
+    """Trials for each of several side runs, so that together they take a second or two at any size."""
+    cells = len(problem.periods) * (len(problem.products) + len(problem.offers))
+    return min(5_000, max(200, 200_000_000 // (max(runs, 1) * cells)))
 
 
 def _orders_in(orders: Array, period: int, also: np.ndarray | bool = False) -> list[tuple[int, Quantity]]:

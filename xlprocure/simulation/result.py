@@ -9,7 +9,9 @@ import numpy as np
 from xlprocure.model.costing import COST_PARTS
 from xlprocure.model.plan import Plan
 from xlprocure.model.problem import Array
-from xlprocure.simulation.statistics import Estimate, Metric, describe, describe_tail, estimate
+from xlprocure.simulation.commitments import Choice
+from xlprocure.simulation.drivers import Driver, variance_drivers
+from xlprocure.simulation.statistics import Estimate, Metric, describe, describe_tail, estimate, risk_terms
 from xlprocure.simulation.stock import StockRecord
 
 Policy = Literal["fixed", "top-up", "replan"]
@@ -27,6 +29,8 @@ class Simulation:
     samples: dict[str, Array]  # each of MEASURES, by trial
     stock: StockRecord
     notes: tuple[str, ...] = ()  # sentences on how the run went
+    beside: tuple["Simulation", ...] = ()  # the simpler policies on the same draws, fixed first
+    choices: tuple[Choice, ...] = ()  # the commitments that were weighed for the policy
 
     @cached_property
     def metrics(self) -> dict[str, Metric]:
@@ -46,17 +50,25 @@ class Simulation:
         """The mean total, with its interval at the Confidence setting."""
         return estimate(self.samples["total"], self.plan.problem.settings.confidence)
 
+    @cached_property
+    def drivers(self) -> tuple[Driver, ...]:
+        """Worked out on first use, by simulations of their own."""
+        return variance_drivers(self.plan, self.seed)
+
     @property
     def chance_short(self) -> float:
         """That some product is short in some period to come."""
         return np.count_nonzero(self.stock.periods_short) / self.trials
 
 
-def paired_difference(a: Simulation, b: Simulation, measure: str = "total") -> Estimate:
-    """The mean of a − b, trial by trial, with its interval at a's Confidence setting."""
+def paired_difference(a: Simulation, b: Simulation, risk_aversion: float = 0.0) -> Estimate:
+    """How much more a costs than b, trial by trial, with the interval at a's Confidence setting.
+
+    With `risk_aversion`, that share of each cost is its CVaR95 and the rest its mean.
+    """
     if (a.trials, a.seed) != (b.trials, b.seed):
         raise ValueError("Only simulations with the same trials and seed share their draws.")
-    first, second = a.samples[measure], b.samples[measure]
+    first, second = (risk_terms(each.samples["total"], risk_aversion) for each in (a, b))
     difference = first - second
     difference[np.abs(difference) <= 1e-11 * np.abs(first)] = 0  # rounding is no difference
     return estimate(difference, a.plan.problem.settings.confidence)

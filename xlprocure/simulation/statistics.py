@@ -71,6 +71,11 @@ def cvar95(sample: Array) -> float:
     return mean_of(_tail_terms(sample))
 
 
+def risk_terms(sample: Array, risk_aversion: float) -> Array:
+    """A term for each trial, whose mean is (1 − risk aversion) × mean + risk aversion × CVaR95."""
+    return sample + risk_aversion * (_tail_terms(sample) - sample) if risk_aversion else sample
+
+
 def describe_tail(sample: Array) -> Metric:
     """The highest 5% of a sample; its mean is CVaR95."""
     terms = _tail_terms(sample)

@@ -1,0 +1,72 @@
+"""The replan policy: each period, solve the rest of the horizon from what has happened."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from xlprocure.model.plan import Plan
+from xlprocure.model.problem import Array, Order, Problem
+from xlprocure.progress import Progress
+from xlprocure.simulation.engine import Quantity, Seen, Shipment
+
+SECONDS_A_SOLVE = 2.0
+
+
+class Replanner:
+    """The Rule for one block of trials. A trial keeps its schedule until something departs from it."""
+
+    def __init__(self, plan: Plan, commitments: Array, progress: Progress) -> None:
+        problem = plan.problem
+        offers = tuple(
+            replace(offer, commitment=float(commitment), max_total=max(offer.max_total, float(commitment)))
+            for offer, commitment in zip(problem.offers, commitments, strict=True)
+        )
+        settings = replace(problem.settings, time_limit=min(problem.settings.time_limit, SECONDS_A_SOLVE))
+        self._problem = replace(problem, offers=offers, settings=settings, given=())
+        self._first = plan.orders
+        self._progress = progress
+        self._schedules: dict[int, Array] = {}  # of the trials that have left the plan
+        self._arrived: list[Shipment] = []
+        self._demand: list[Array] = []
+
+    def __call__(self, seen: Seen) -> Iterable[tuple[int, Quantity]]:
+        from xlprocure.planning.replanning import replan  # the solver loads only for this policy
+
+        problem, period, trials = self._problem, seen.period, seen.on_hand.shape[1]
+        surprised = np.zeros(trials, dtype=bool)
+        if seen.last_demand is not None:
+            self._arrived += seen.just_arrived
+            self._demand.append(np.broadcast_to(seen.last_demand, seen.on_hand.shape))
+            surprised |= (seen.last_demand != problem.demand[:, period - 1, None]).any(axis=0)
+        for sent in seen.just_arrived:
+            surprised |= sent.received != sent.expected(problem)
+        if problem.open_to_order[:, period:].any():
+            for trial in np.flatnonzero(surprised).tolist():
+                self._progress(
+                    f"Replanning period {period + 1} of {len(problem.periods)}, trial {trial + 1} of {trials}"
+                )
+                self._schedules[trial] = replan(self._as_known(seen, trial))
+        orders = np.array([self._schedules.get(trial, self._first)[:, period] for trial in range(trials)]).T
+        return [(offer, orders[offer]) for offer in np.flatnonzero(orders.any(axis=1)).tolist()]
+
+    def _as_known(self, seen: Seen, trial: int) -> Problem:
+        """One trial's past as a mid-year problem."""
+        problem, now = self._problem, seen.period
+        actuals = []
+        for sent in (*self._arrived, *seen.on_the_way):
+            ordered = _in_trial(sent.ordered, trial)
+            received = None if sent.received is None else _in_trial(sent.received, trial)
+            if ordered or received:
+                actuals.append(Order(sent.offer, sent.period, ordered, received))
+        past = np.array([demand[:, trial] for demand in self._demand]).T.tolist()
+        products = tuple(
+            replace(product, demand=(*happened, *product.demand[now:]))
+            for product, happened in zip(problem.products, past, strict=True)
+        )
+        settings = replace(problem.settings, current_period=now)
+        return replace(problem, products=products, settings=settings, actuals=tuple(actuals))
+
+
+def _in_trial(quantity: Quantity, trial: int) -> float:
+    return float(quantity[trial] if isinstance(quantity, np.ndarray) else quantity)
