@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from xlprocure.model.names import name_key
 from xlprocure.model.problem import Array, Delivery, Distribution
 from xlprocure.simulation.fit_correlations import Correlation, fit_correlations
 from xlprocure.simulation.yields import YieldCurve
-from xlprocure.wording import percent
 
 THIN = 30
 """With fewer orders than this, an offer's figures are rough."""
@@ -30,7 +30,6 @@ class OfferFit:
     sd: float
     distribution: Distribution
     closest: Distribution  # the best curve, even where history was chosen because none is good
-    warnings: tuple[str, ...]
     supplier: str = ""
     product: str = ""
 
@@ -40,7 +39,26 @@ class OfferFit:
 
     @property
     def thin(self) -> bool:
-        return self.orders < THIN
+        return self.orders < THIN or int(np.count_nonzero(self.yields)) < _FEWEST_FOR_SHAPE
+
+    @property
+    def outlier(self) -> bool:
+        """Whether an order brought so much that a unit may be wrong."""
+        return bool(self.yields[-1] > 5)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        orders = "1 order" if self.orders == 1 else f"{self.orders:,} orders"
+        found = []
+        if not self.mean:
+            found.append(f"Nothing came of {orders}.")
+        elif self.orders < THIN:
+            found.append(f"Thin data: {orders}.")
+        elif self.thin:
+            found.append(f"Thin data: {np.count_nonzero(self.yields)} delivered.")
+        if self.outlier:
+            found.append(f"A yield of {self.yields[-1]:,.0%}: check its units.")
+        return tuple(found)
 
     @property
     def exact_share(self) -> float:
@@ -63,6 +81,10 @@ class YieldFit:
     correlations: tuple[Correlation, ...]  # strongest evidence first
     has_periods: bool
     skipped: int  # rows with nothing ordered, which have no yield
+
+    @cached_property
+    def several_products(self) -> bool:
+        return len({name_key(offer.product) for offer in self.offers}) > 1
 
 
 def fit_yields(deliveries: Iterable[Delivery]) -> YieldFit:
@@ -102,7 +124,7 @@ def fit_offer(ordered: Sequence[float] | Array, received: Sequence[float] | Arra
     sd = 0.0 if steady else float(delivered.std(ddof=1))
     closest, fits = _closest_curve(delivered, mean, sd)
     distribution = closest if fits else "history"
-    return OfferFit(yields, failure_chance, mean, sd, distribution, closest, _warnings(yields, delivered))
+    return OfferFit(yields, failure_chance, mean, sd, distribution, closest)
 
 
 def _closest_curve(delivered: Array, mean: float, sd: float) -> tuple[Distribution, bool]:
@@ -133,20 +155,6 @@ def _closest_curve(delivered: Array, mean: float, sd: float) -> tuple[Distributi
     closest = min(candidates, key=lambda name: gaps[name] - (0.3 * noise if name == "normal" else 0))
     spike = np.count_nonzero(_exact(delivered)) >= max(_SPIKE_COUNT, _SPIKE_SHARE * count)
     return closest, not spike and gaps[closest] <= 0.05 + 2 * noise
-
-
-def _warnings(yields: Array, delivered: Array) -> tuple[str, ...]:
-    found = []
-    orders = "1 order" if len(yields) == 1 else f"{len(yields):,} orders"
-    if not len(delivered):
-        found.append(f"Nothing came of {orders}, so there is no yield to fit.")
-    elif len(yields) < THIN:
-        found.append(f"Thin data: only {orders}.")
-    elif len(delivered) < _FEWEST_FOR_SHAPE:
-        found.append(f"Thin data: only {len(delivered)} of {orders} brought anything.")
-    if len(delivered) and delivered[-1] > 5 * max(1.0, float(np.median(delivered))):
-        found.append(f"One order brought {percent(delivered[-1], 0)} of what was ordered: check its units.")
-    return tuple(found)
 
 
 def _exact(yields: Array) -> np.ndarray:

@@ -1,16 +1,19 @@
 """The replan policy: each period, solve the rest of the horizon from what has happened."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from xlprocure.model.plan import Plan
 from xlprocure.model.problem import Array, Order, Problem
+from xlprocure.planning.clock import OutOfTime
+from xlprocure.planning.replanning import replan
 from xlprocure.progress import Progress
 from xlprocure.simulation.engine import Quantity, Seen, Shipment
 
-SECONDS_A_SOLVE = 2.0
+SECONDS_A_SOLVE = 5.0
 
 
 class Replanner:
@@ -31,8 +34,6 @@ class Replanner:
         self._demand: list[Array] = []
 
     def __call__(self, seen: Seen) -> Iterable[tuple[int, Quantity]]:
-        from xlprocure.planning.replanning import replan  # the solver loads only for this policy
-
         problem, period, trials = self._problem, seen.period, seen.on_hand.shape[1]
         surprised = np.zeros(trials, dtype=bool)
         if seen.last_demand is not None:
@@ -46,7 +47,8 @@ class Replanner:
                 self._progress(
                     f"Replanning period {period + 1} of {len(problem.periods)}, trial {trial + 1} of {trials}"
                 )
-                self._schedules[trial] = replan(self._as_known(seen, trial))
+                with suppress(OutOfTime):  # the trial's last schedule still keeps the order limits
+                    self._schedules[trial] = replan(self._as_known(seen, trial))
         orders = np.array([self._schedules.get(trial, self._first)[:, period] for trial in range(trials)]).T
         return [(offer, orders[offer]) for offer in np.flatnonzero(orders.any(axis=1)).tolist()]
 

@@ -8,12 +8,11 @@ import numpy as np
 
 from xlprocure.errors import Fault, InputError
 from xlprocure.model.plan import Plan
-from xlprocure.model.problem import Array, Settings
+from xlprocure.model.problem import Array, Problem
 from xlprocure.progress import Progress, silent
 from xlprocure.simulation.commitments import cheapest, weigh_commitments
 from xlprocure.simulation.draws import Draws
 from xlprocure.simulation.engine import Rule, follow, play
-from xlprocure.simulation.replanner import Replanner
 from xlprocure.simulation.result import MEASURES, POLICIES, Policy, Simulation, paired_difference
 from xlprocure.simulation.stock import StockRecord
 from xlprocure.simulation.top_up import TopUp
@@ -22,7 +21,6 @@ from xlprocure.wording import amount, listing, percent
 
 __all__ = ["Simulation", "paired_difference", "simulate"]
 
-REPLAN_TRIALS = 20
 _MOST_REPLAN_SETTING = 200  # a higher Trials setting is meant for the other policies
 _FIRST_AUTO, _MOST_AUTO = 1_000, 1_000_000
 
@@ -45,7 +43,7 @@ def simulate(
         raise InputError(Fault(f"Trials is {trials}.", "Give a whole number from 1 up."))
     settings, rank = plan.problem.settings, POLICIES.index(policy)
     seed = settings.seed if seed is None else seed
-    trials = trials or _default_trials(settings, POLICIES[rank])
+    trials = trials or _default_trials(plan.problem, POLICIES[rank])
     choices = weigh_commitments(plan, seed) if rank else ()
     commitments = cheapest(choices).commitments if choices else plan.commitments
 
@@ -63,10 +61,11 @@ def simulate(
     return replace(result, notes=notes, beside=beside, choices=choices)
 
 
-def _default_trials(settings: Settings, policy: Policy) -> int | None:
-    if policy == "replan" and (settings.trials or math.inf) > _MOST_REPLAN_SETTING:
-        return REPLAN_TRIALS
-    return settings.trials
+def _default_trials(problem: Problem, policy: Policy) -> int | None:
+    """Replanning solves in every period of every trial, so it gets few: fewer as the problem grows."""
+    if policy == "replan" and (problem.settings.trials or math.inf) > _MOST_REPLAN_SETTING:
+        return min(40, max(5, 4_000 // math.prod(problem.shape)))
+    return problem.settings.trials
 
 
 def _run(
@@ -98,6 +97,8 @@ def _run(
 
 def _rule(plan: Plan, policy: Policy, commitments: Array, progress: Progress) -> Rule:
     if policy == "replan":
+        from xlprocure.simulation.replanner import Replanner  # only this policy loads the solver
+
         return Replanner(plan, commitments, progress)
     return TopUp(plan, commitments) if policy == "top-up" else follow(plan)
 

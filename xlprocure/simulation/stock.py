@@ -1,7 +1,5 @@
 """What happened to stock in each period, gathered block by block in bounded memory."""
 
-from functools import cached_property
-
 import numpy as np
 
 from xlprocure.model.costing import Ledger
@@ -52,10 +50,9 @@ class StockRecord:
             self._ever_short += self._short_so_far.sum(axis=1)
             self._done = block.stop
 
-    @cached_property
-    def fan(self) -> Array:
-        """Closing stock by percentile in FAN, product and period; negative is owed."""
-        return np.stack([np.percentile(rows, FAN, axis=1) for rows in self._stock], axis=1).astype(float)
+    def fan(self, product: int) -> Array:
+        """A product's closing stock by percentile in FAN and period; negative is owed."""
+        return np.percentile(self._stock[product].astype(float), FAN, axis=1)
 
     @property
     def chance_short(self) -> Array:

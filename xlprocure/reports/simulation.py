@@ -1,0 +1,228 @@
+"""A simulation as a sheet, as a summary and as plain data.
+
+The key figures and the table of statistics take the same cells on every run.
+"""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from xlprocure.model.costing import COST_PARTS
+from xlprocure.reports import simulation_charts as charts
+from xlprocure.reports import simulation_words as words
+from xlprocure.reports import style
+from xlprocure.reports.layout import Column, Figure, Page, Stamp, period_cell
+from xlprocure.reports.sheet import Area, Sheet, Style, Value
+from xlprocure.reports.style import PERCENT, number_format
+from xlprocure.reports.words import with_label
+from xlprocure.simulation.commitments import cheapest
+from xlprocure.simulation.result import Simulation, paired_difference
+from xlprocure.simulation.statistics import Metric
+from xlprocure.wording import percent
+
+_MOST_FANS = 5
+
+
+def simulation_summary(sim: Simulation) -> list[str]:
+    """Sentences; the first is the headline."""
+    policy = [*words.worth(sim), *words.commitment_advice(sim)]
+    return [words.headline(sim), *words.risks(sim), *policy, words.method(sim), *sim.notes]
+
+
+def simulation_json(sim: Simulation) -> dict[str, Any]:
+    """All but the plan. A standard error that one trial cannot give is None."""
+    problem = sim.plan.problem
+    return {
+        "policy": sim.policy,
+        "trials": sim.trials,
+        "seed": sim.seed,
+        "metrics": _metrics_json(sim),
+        "chance_short": sim.chance_short,
+        "commitments": [
+            {
+                "supplier": problem.suppliers[problem.offers[contract.offer].supplier].name,
+                "product": problem.products[problem.offers[contract.offer].product].name,
+                "commitment": float(sim.commitments[contract.offer]),
+            }
+            for contract in sim.plan.contracts
+        ],
+        "beside": [
+            {"policy": other.policy, "metrics": _metrics_json(other), "chance_short": other.chance_short}
+            for other in sim.beside
+        ],
+        "notes": list(sim.notes),
+    }
+
+
+def _metrics_json(sim: Simulation) -> dict[str, dict[str, float | None]]:
+    metrics = {
+        name: {key: _known(value) for key, value in asdict(metric).items()}
+        for name, metric in {**sim.metrics, "cvar95": sim.bad_years}.items()
+    }
+    metrics["total"]["cvar95"] = sim.cvar95
+    return metrics
+
+
+def simulation_sheet(sim: Simulation, stamp: Stamp) -> Sheet:
+    problem = sim.plan.problem
+    page = Page("Simulation", "How the plan may turn out", stamp)
+    page.lead(words.headline(sim), *words.risks(sim))
+    _key_figures(page, sim)
+    page.aside(" ".join([words.method(sim), *sim.notes]), style.NOTE)
+    _statistics(page, sim)
+    if sim.beside:
+        _policies(page, sim)
+        _commitments(page, sim)
+    demand = problem.demand[:, problem.settings.current_period :].sum(axis=1)
+    missed = sim.stock.mean_unserved / np.where(demand > 0, demand, 1)
+    weakest = np.argsort(-missed, kind="stable").tolist()
+    fans = [charts.stock_fan(sim, product) for product in weakest[:_MOST_FANS]]
+    page.charts(charts.cost_histogram(sim), charts.driver_bars(sim), charts.shortage_by_period(sim), *fans)
+    if len(problem.products) > 1:
+        _products(page, sim, weakest)
+    return page.finish()
+
+
+def _key_figures(page: Page, sim: Simulation) -> None:
+    settings, total = sim.plan.problem.settings, sim.metrics["total"]
+    shown = number_format([total.mean, total.p95, sim.plan.total], digits=4)
+
+    def cost(label: str, value: float, name: str) -> Figure:
+        return Figure(with_label(label, settings.currency), value, shown, name)
+
+    page.figures(
+        cost("Expected cost", total.mean, "Simulation_mean"),
+        cost("A bad year, P95", total.p95, "Simulation_p95"),
+        Figure("Chance of running short", sim.chance_short, PERCENT, "Simulation_chance_short"),
+        Figure("Fill rate", sim.metrics["fill_rate"].mean, PERCENT, "Simulation_fill_rate"),
+        cost("Planned cost", sim.plan.total, "Simulation_planned"),
+        cost("Mean of bad years, CVaR95", sim.cvar95, "Simulation_cvar95"),
+        Figure("Policy", words.POLICY_NAMES[sim.policy]),
+        Figure("Trials", sim.trials, name="Simulation_trials"),
+    )
+
+
+def _statistics(page: Page, sim: Simulation) -> None:
+    plan, settings = sim.plan, sim.plan.problem.settings
+    lines = [(part.capitalize(), plan.costs[part], sim.metrics[part]) for part in COST_PARTS]
+    lines += [
+        (with_label("Total cost", settings.currency), plan.total, sim.metrics["total"]),
+        (with_label("Ordered", settings.unit), float(plan.orders.sum()), sim.metrics["ordered"]),
+        (with_label("Received", settings.unit), float(plan.expected.sum()), sim.metrics["received"]),
+        ("Fill rate", float(plan.outcome.fill_rate[0]), sim.metrics["fill_rate"]),
+    ]
+    page.heading("Cost, quantities and service")
+    page.text(
+        "Planned is at mean yields. SD is how much the years differ. "
+        "5% of years lie below P5, and 5% above P95. "
+        "The standard error is how far the mean may be off for want of more trials.",
+        style.NOTE,
+    )
+    titles = ("Planned", "Mean", "Standard error", "SD", "P5", "Median", "P95")
+    rows = [[label, planned, *_figures(metric)] for label, planned, metric in lines]
+    total = len(COST_PARTS)
+    body = page.table(["", *titles], rows, name="Simulation_statistics", row_styles={total: style.TOTAL})
+    for first, height in ((0, total + 1), (total + 1, 2)):
+        metrics = [metric for _, _, metric in lines[first : first + height]]
+        shown = number_format([value for m in metrics for value in (m.mean, m.p95)], digits=4, dash=True)
+        _format(page, Area(body.row + first, 2, height, len(titles)), shown)
+        errors = number_format([metric.se for metric in metrics], digits=2, dash=True)
+        _format(page, Area(body.row + first, 4, height), errors)
+    _format(page, Area(body.last_row, 2, 1, len(titles)), PERCENT)
+    _format(page, Area(body.last_row, 4), "0.00%")
+
+
+def _policies(page: Page, sim: Simulation) -> None:
+    fixed, runs = sim.beside[0], (*sim.beside, sim)
+    rows: list[list[Value]] = []
+    for run in runs:
+        saving, total = paired_difference(fixed, run), run.metrics["total"]
+        gain = [None, None] if run is fixed else [saving.mean, _known(saving.half_width)]
+        service = [run.metrics["fill_rate"].mean, run.chance_short]
+        rows.append([words.POLICY_NAMES[run.policy], total.mean, *gain, total.p95, run.cvar95, *service])
+    shown = number_format([run.metrics["total"].mean for run in runs], digits=4)
+    margin = f"± at {percent(sim.plan.problem.settings.confidence)} confidence"
+    costs = [Column(title, shown) for title in ("Expected cost", "Saving", margin, "P95", "CVaR95")]
+    page.heading("What reacting is worth")
+    page.text(" ".join(words.worth(sim)))
+    columns: list[Column | str] = [
+        "Policy",
+        *costs,
+        Column("Fill rate", PERCENT),
+        Column("Chance short", PERCENT),
+    ]
+    page.table(columns, rows, name="Simulation_policies", row_styles={len(runs) - 1: Style(bold=True)})
+
+
+def _commitments(page: Page, sim: Simulation) -> None:
+    plan, settings = sim.plan, sim.plan.problem.settings
+    page.heading("Which commitment leaves room to react")
+    if not sim.choices:
+        page.text("There is no choice: each commitment is signed, or held at a price break.")
+        page.gap()
+        return
+    page.text(
+        " ".join(words.commitment_advice(sim)) or "The planned commitments suit this policy best.",
+    )
+    page.text(
+        "A lower commitment leaves room to order less; a higher one avoids premium. "
+        "These were tried with the top-up policy, on other draws than the figures above.",
+        style.NOTE,
+    )
+    best, planned = cheapest(sim.choices), float(plan.orders.sum())
+    amounts = number_format([planned], digits=4, dash=True)
+    money = number_format([best.total], digits=4, dash=True)
+    rows: list[list[Value]] = []
+    for choice in sim.choices:
+        committed = float(choice.commitments.sum())
+        room = float(np.maximum(plan.orders.sum(axis=1) - choice.commitments, 0).sum())
+        label = "Chosen" if choice is best else None
+        rows.append([label, committed, round(room / planned, 9), choice.premium, choice.total - best.total])
+    columns = [
+        Column(""),
+        Column(with_label("Committed in all", settings.unit), amounts),
+        Column("Room to order less", PERCENT),
+        Column("Expected premium", money),
+        Column("Extra cost", money),
+    ]
+    page.table(columns, rows, row_styles={sim.choices.index(best): style.BEST})
+
+
+def _products(page: Page, sim: Simulation, weakest: list[int]) -> None:
+    problem, stock, now = sim.plan.problem, sim.stock, sim.plan.problem.settings.current_period
+    demand, unserved = problem.demand[:, now:].sum(axis=1).tolist(), stock.mean_unserved.tolist()
+    chances, ever = stock.chance_short[:, now:], stock.chance_ever_short.tolist()
+    rows: list[list[Value]] = []
+    for product in weakest:
+        worst = int(chances[product].argmax())
+        when = period_cell(problem.periods[now + worst].label) if ever[product] else None
+        served = max(0.0, 1 - unserved[product] / demand[product]) if demand[product] else None
+        amounts = [demand[product], unserved[product], served]
+        rows.append(
+            [problem.products[product].name, *amounts, ever[product], when, float(chances[product, worst])]
+        )
+    columns = [
+        Column("Product"),
+        Column(with_label("Demand to come" if now else "Demand", problem.settings.unit)),
+        Column(with_label("Not served on time", problem.settings.unit)),
+        Column("Fill rate", PERCENT),
+        Column("Chance of running short", PERCENT),
+        Column("Riskiest period", "General"),
+        Column("Chance then", PERCENT),
+    ]
+    page.heading("Service by product, weakest first")
+    page.table(columns, rows, name="Simulation_products")
+
+
+def _figures(metric: Metric) -> list[Value]:
+    return [metric.mean, _known(metric.se), metric.sd, metric.p5, metric.p50, metric.p95]
+
+
+def _known(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _format(page: Page, area: Area, shown: str) -> None:
+    page.sheet.styles.append((area, Style(number_format=shown)))

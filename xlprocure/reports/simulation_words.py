@@ -1,0 +1,106 @@
+"""A simulation in plain sentences."""
+
+import math
+
+from xlprocure.reports.words import count, money, quantity, some
+from xlprocure.simulation.result import Simulation, paired_difference
+from xlprocure.wording import percent
+
+POLICY_NAMES = {"fixed": "Fixed orders", "top-up": "Top-up", "replan": "Replan"}
+_POLICY_WAYS = {
+    "fixed": "orders fixed as planned",
+    "top-up": "each planned order topped up or trimmed to bring stock back to the plan",
+    "replan": "the rest of the horizon planned again each period",
+}
+
+
+def share(value: float, decimals: int = 0) -> str:
+    """A percentage that is never rounded to all or to nothing."""
+    least = 10 ** -(decimals + 2)
+    if 0 < value < least:
+        return f"under {percent(least, decimals)}"
+    return f"over {percent(1 - least, decimals)}" if 1 - least < value < 1 else percent(value, decimals)
+
+
+def headline(sim: Simulation) -> str:
+    settings, mean = sim.plan.problem.settings, sim.metrics["total"].mean
+    cost = f"Expect a total cost of {money(mean, settings)}"
+    if sim.policy != "fixed":
+        cost += f" with the {sim.policy} policy"
+    if money(mean, settings) == money(sim.plan.total, settings):
+        return f"{cost}, as planned."
+    gap, way = money(abs(mean - sim.plan.total), settings), "more" if mean > sim.plan.total else "less"
+    return f"{cost}: {gap} {way} than the planned {money(sim.plan.total, settings)}."
+
+
+def risks(sim: Simulation) -> list[str]:
+    """A bad year's cost, the chance of running short and the fill rate."""
+    problem, total = sim.plan.problem, sim.metrics["total"]
+    settings = problem.settings
+    if sim.trials == 1:
+        bad_year = "One trial says nothing of good and bad years: raise Trials."
+    elif total.sd == 0:
+        bad_year = "Every trial costs the same. To see risk, give a Yield SD, Failure chance or Demand SD."
+    else:
+        bad_year = (
+            f"A bad year, 1 in 20, costs {money(total.p95, settings)} or more, "
+            f"and such years average {money(sim.cvar95, settings)}."
+        )
+    what = "running short of some product" if len(problem.products) > 1 else "running short"
+    when = (
+        f" from period {problem.periods[settings.current_period].label} on" if settings.current_period else ""
+    )
+    return [
+        bad_year,
+        f"The chance of {what} at least once{when} is {share(sim.chance_short)}.",
+        f"The fill rate, the share of demand served on time, is {share(sim.metrics['fill_rate'].mean, 1)}.",
+    ]
+
+
+def method(sim: Simulation) -> str:
+    settings, total = sim.plan.problem.settings, sim.expected_total
+    text = f"From {count(sim.trials, 'trial')} with seed {sim.seed} and {_POLICY_WAYS[sim.policy]}."
+    if 0 < total.half_width < math.inf:
+        text += (
+            f" The expected cost is good to ± {money(total.half_width, settings)} "
+            f"at {percent(total.confidence)} confidence."
+        )
+    if settings.current_period:
+        text += " Costs and the fill rate include the past periods, as they happened."
+    return text
+
+
+def worth(sim: Simulation) -> list[str]:
+    """What reacting saves against fixed orders; nothing under the fixed policy."""
+    if not sim.beside:
+        return []
+    fixed, settings = sim.beside[0], sim.plan.problem.settings
+    saving, name = paired_difference(fixed, sim), POLICY_NAMES[sim.policy]
+    against = f"fixed orders, at {money(fixed.metrics['total'].mean, settings)} on the same draws"
+    if saving.mean == 0:
+        cost = f"{name} costs the same as {against}."
+    elif saving.within_noise:
+        cost = f"{name} is within noise of {against}."
+    else:
+        size = f"{money(abs(saving.mean), settings)} (± {money(saving.half_width, settings)})"
+        cost = f"{name} costs {size} {'less' if saving.mean > 0 else 'more'} than {against}."
+    before, after = (share(each.metrics["fill_rate"].mean, 1) for each in (fixed, sim))
+    return [cost] if before == after else [cost, f"It takes the fill rate from {before} to {after}."]
+
+
+def changed_commitments(sim: Simulation) -> list[int]:
+    """The offers whose commitment under the policy is not the plan's."""
+    pairs = enumerate(zip(sim.commitments, sim.plan.commitments, strict=True))
+    return [offer for offer, (own, planned) in pairs if not math.isclose(own, planned, rel_tol=1e-9)]
+
+
+def commitment_advice(sim: Simulation) -> list[str]:
+    problem, changed = sim.plan.problem, changed_commitments(sim)
+    if not changed:
+        return []
+    terms = [
+        f"{quantity(sim.commitments[offer], problem.settings)} to {problem.offer_name(offer)} "
+        f"(planned: {quantity(sim.plan.commitments[offer], problem.settings)})"
+        for offer in changed
+    ]
+    return [f"For this policy, commit {some(terms, 3)}. The prices stay the same."]
