@@ -81,6 +81,7 @@ def _frame(chart: Chart) -> Any:
         drawn = LineChart()
     else:
         drawn = BarChart(gapWidth=15 if chart.source.height > 20 else 60)
+        drawn.overlap = 100 if chart.overlap else None
         if chart.kind.endswith("stacked"):
             drawn.grouping, drawn.overlap = "stacked", 100
     drawn.varyColors = False

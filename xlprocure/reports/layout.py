@@ -29,13 +29,13 @@ STAMP_CELL = Area(2, 1)
 STALE_CELL = Area(3, 1)
 """Left empty on every report, for a notice that the inputs have changed since."""
 
-_COLUMNS = 8  # that sentences, figures and charts span
+_COLUMNS = 8
 _FIRST_WIDTH, _WIDTH, _WIDEST = 22.0, 13.0, 42.0  # characters
 _ROW_HEIGHT = 15.0  # points
-_CHART_ROWS = 17
+_CHART_ROWS = 16
 _POINTS_A_CHARACTER = 5.6
-_PAPER = (520.0, 690.0)  # points that print on both A4 and Letter
-_WIDEST_PORTRAIT = 160  # characters
+_PAPER = (515.0, 710.0)  # points that print on both A4 and Letter
+_WIDEST_PORTRAIT = 150  # characters
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,7 @@ class Plot:
     y_title: str = ""
     number_format: str | None = None
     colours: tuple[str, ...] = ()
+    overlap: bool = False
 
 
 def period_cell(label: str) -> Value:
@@ -93,10 +94,12 @@ def period_cell(label: str) -> Value:
 class Page:
     """Builds one Sheet. `row` is the next free row; `sheet` takes anything that has no method here."""
 
-    def __init__(self, name: str, title: str, subtitle: Stamp | str) -> None:
+    def __init__(self, name: str, title: str, subtitle: Stamp | str, columns: int = _COLUMNS) -> None:
+        """`columns` is how many the sentences, figures and charts span: more for a wide main table."""
+        self._columns = columns
         self.sheet = Sheet(name)
         self.row = STALE_CELL.row + 1
-        self._widths = {1: _FIRST_WIDTH} | dict.fromkeys(range(2, _COLUMNS + 1), _WIDTH)
+        self._widths = {1: _FIRST_WIDTH} | dict.fromkeys(range(2, self._columns + 1), _WIDTH)
         self._wrapped: list[tuple[Area, str, Style]] = []
         self._plots: list[tuple[int, Sequence[Plot]]] = []
         self._held: set[int] = set()  # rows that print on the same page as the next
@@ -118,7 +121,7 @@ class Page:
 
     def text(self, text: str, look: Style = style.BODY, link: Place | None = None) -> Area:
         """A paragraph across the page, linked to a cell if one is given."""
-        area = Area(self.row, 1, 1, _COLUMNS)
+        area = Area(self.row, 1, 1, self._columns)
         if link and link.cell:
             self.sheet.links.append((Area(self.row, 1), link))
         if self.row - 1 in self._held and look is style.NOTE:
@@ -129,7 +132,7 @@ class Page:
     def aside(self, text: str, look: Style = style.BODY) -> None:
         """A paragraph that may be empty. It takes one row either way, so what follows stays put."""
         if text:
-            self.sheet.row_heights[self.text(text, look).row] = 24
+            self.sheet.row_heights[self.text(text, look).row] = 24 + 16 * text.count("\n")
         else:
             self.sheet.row_heights[self.row] = 1
             self.row += 1
@@ -144,7 +147,9 @@ class Page:
             self._put(where, [[str(fault.place or "")]], style.LINK)
             if fault.place and fault.place.cell:
                 self.sheet.links.append((where, fault.place))
-            self._paragraph(Area(self.row, 2, 1, _COLUMNS - 1), f"{fault.message} {fault.remedy}".strip())
+            self._paragraph(
+                Area(self.row, 2, 1, self._columns - 1), f"{fault.message} {fault.remedy}".strip()
+            )
         if len(faults) > most:
             self.text(f"And {len(faults) - most:,} more.", style.MUTED)
         self.gap()
@@ -159,10 +164,11 @@ class Page:
 
     def figures(self, *figures: Figure) -> None:
         """Key results, four to a row: a label, and under it the value in column A, C, E or G."""
-        for start in range(0, len(figures), _COLUMNS // 2):
-            for column, figure in zip(range(1, _COLUMNS, 2), figures[start:], strict=False):
+        for start in range(0, len(figures), 4):
+            for column, figure in zip((1, 3, 5, 7), figures[start:], strict=False):
                 shown = figure.number_format or number_format(_numbers([figure.value]))
-                label, value = Area(self.row, column, 1, 2), Area(self.row + 1, column, 1, 2)
+                width = 2 if column < 7 else self._columns - 6
+                label, value = Area(self.row, column, 1, width), Area(self.row + 1, column, 1, width)
                 tile = Style(fill=style.PALE, align="left")
                 self._put(label, [[figure.label]], replace(tile, size=9, colour=style.GREY))
                 large = replace(tile, bold=True, size=16, colour=style.NAVY, number_format=shown)
@@ -208,18 +214,22 @@ class Page:
             self._held.update(range(self.row, self.row + _CHART_ROWS - 1))
             self.row += _CHART_ROWS + 1
 
+    def end_printing(self) -> None:
+        """What is added from here on is for the screen and for formulas, and is not printed."""
+        self.sheet.print_area = self.sheet.print_area or Area(1, 1, self.row - 1, max(self._widths))
+
     def finish(self) -> Sheet:
         """Size the rows and columns, draw the charts and break the pages."""
         sheet = self.sheet
-        sheet.print_area = Area(1, 1, self.row - 1, max(self._widths))
+        self.end_printing()
         self._draw_plots()
         sheet.column_widths = self._widths | sheet.column_widths
         for area, text, look in self._wrapped:
             size = look.size or 11
-            room = self._span(area.column, area.width) * 11 / size * (0.95 if look.bold else 1.05)
+            room = self._span(area.column, area.width) * 11 / size * (1.05 if look.bold else 1.1)
             height = min(409, _lines(text, room) * size * 1.36 + 3)
             sheet.row_heights[area.row] = max(sheet.row_heights.get(area.row, 0), round(height))
-        self._paginate(sheet.print_area)
+        self._paginate()
         return sheet
 
     def _put(self, area: Area, rows: Sequence[Sequence[Value]], look: Style) -> None:
@@ -239,7 +249,7 @@ class Page:
             values = [row[index - 1] for row in rows]
             numbers = [] if column.label else _numbers(values)
             shown = column.number_format or (number_format(numbers) if numbers else None)
-            right = bool(numbers or column.number_format)
+            right = bool(numbers or column.number_format) and not column.label
             look = Style(align="right" if right else "left", number_format=shown)
             self.sheet.styles.append((Area(top, index, len(rows) + 1, 1), look))
             self._wrapped.append((Area(top, index), column.title, style.HEADER))
@@ -263,12 +273,12 @@ class Page:
     def _draw_plots(self) -> None:
         if not self._plots:
             return
-        whole = self._span(1, _COLUMNS)
-        left = min(range(1, _COLUMNS), key=lambda count: abs(self._span(1, count) - whole / 2))
+        whole = self._span(1, self._columns)
+        left = min(range(1, self._columns), key=lambda count: abs(self._span(1, count) - whole / 2))
         self.gap()
         self.heading("Figures behind the charts")
         for row, plots in self._plots:
-            spans = [(1, left), (left + 1, _COLUMNS - left)] if len(plots) == 2 else [(1, _COLUMNS)]
+            spans = [(1, left), (left + 1, self._columns - left)] if len(plots) == 2 else [(1, self._columns)]
             for plot, (column, width) in zip(plots, spans, strict=True):
                 self.sheet.charts.append(self._chart(plot, Area(row, column, _CHART_ROWS, width)))
 
@@ -285,11 +295,14 @@ class Page:
             x_values = Style(number_format=number_format(_numbers([row[0] for row in rows])), align="left")
             self.sheet.styles.append((Area(source.row, 1, source.height, 1), x_values))
         self.row = source.last_row + 2
-        return Chart(plot.kind, plot.title, source, over, plot.x_title, plot.y_title, shown, plot.colours)
+        titles = plot.x_title, plot.y_title
+        return Chart(plot.kind, plot.title, source, over, *titles, shown, plot.colours, plot.overlap)
 
-    def _paginate(self, printed: Area) -> None:
+    def _paginate(self) -> None:
         """Break pages between sections, so that no chart or short table is cut in two."""
-        sheet, width = self.sheet, self._span(1, printed.width)
+        sheet, printed = self.sheet, self.sheet.print_area
+        assert printed
+        width = self._span(1, printed.width)
         sheet.landscape = width > _WIDEST_PORTRAIT
         across, down = reversed(_PAPER) if sheet.landscape else _PAPER
         room = down * max(1.0, width * _POINTS_A_CHARACTER / across)

@@ -18,6 +18,7 @@ from xlprocure.reports.words import with_label
 
 _FEW_OFFERS = 16  # in all
 _FEW_SUPPLIERS = 5  # of one product
+_FEW_RULES = 4  # broken ones, at the top of the sheet
 _TERMS = ("Commitment", "Price", "List price", "Ordered", "Expected to arrive")
 _MID_YEAR_TERMS = ("Order now", "Commitment", "Price", "Ordered so far", "Still open", "Shortfall")
 
@@ -32,7 +33,7 @@ def plan_sheet(plan: Plan, stamp: Stamp) -> Sheet:
         Figure("Most that another plan could save", _or_dash(plan.gap), "0.00%", name="Plan_gap"),
         Figure("Rules broken", len(plan.broken_rules), name="Plan_broken_rules"),
     )
-    page.aside("\n".join(plan_words.breaches(plan, 4)), style.WARNING)
+    page.aside("\n".join(plan_words.breaches(plan, _FEW_RULES)), style.WARNING)
     page.aside(" ".join(plan.notes))
     _costs(page, plan)
     _contracts(page, plan)
@@ -42,8 +43,11 @@ def plan_sheet(plan: Plan, stamp: Stamp) -> Sheet:
     else:
         page.charts(_orders_plot(plan), _stock_plot(plan))
         _products(page, plan)
-    page.faults("Broken rules", plan.broken_rules)
+    if len(plan.broken_rules) > _FEW_RULES:
+        page.faults("All broken rules", plan.broken_rules)
     page.faults("Notices about the input", problem.notices)
+    page.end_printing()
+    _order_list(page, plan)
     return page.finish()
 
 
@@ -68,29 +72,24 @@ def _contracts(page: Page, plan: Plan) -> None:
     in_use = {contract.offer: contract for contract in plan.contracts}
     offers = range(len(problem.offers)) if len(problem.offers) <= _FEW_OFFERS else in_use
     listed = sorted(offers, key=lambda offer: (problem.offers[offer].supplier, problem.offers[offer].product))
-    several = len(problem.products) > 1
     amounts = number_format([c.ordered for c in plan.contracts], dash=True)
     prices = price_format(offer.list_price for offer in problem.offers)
     terms = _MID_YEAR_TERMS if settings.current_period else _TERMS
-    columns: list[Column | str] = ["Supplier", "Product"] if several else ["Supplier"]
-    for term in terms:
-        is_price = term.endswith("rice")
-        label = settings.currency if is_price else settings.unit
-        columns.append(Column(with_label(term, label), prices if is_price else amounts))
-    rows: list[list[Value]] = []
-    for offer in listed:
-        names = (
-            problem.suppliers[problem.offers[offer].supplier],
-            problem.products[problem.offers[offer].product],
-        )
-        figures = _terms(plan, offer, in_use.get(offer))
-        rows.append([*(record.name for record in names[: 1 + several]), *(figures[term] for term in terms)])
+    columns = [
+        Column(with_label(term, settings.currency), prices)
+        if term in ("Price", "List price")
+        else Column(with_label(term, settings.unit), amounts)
+        for term in terms
+    ]
+    rows = [
+        [*_names(plan, offer), *map(_terms(plan, offer, in_use.get(offer)).get, terms)] for offer in listed
+    ]
     looks = {row: style.MUTED for row, offer in enumerate(listed) if offer not in in_use}
     for row, offer in enumerate(listed):
         if offer in in_use and plan_words.shortfall(in_use[offer]):
             looks[row] = style.WARNING
     page.heading("Orders now, and commitments" if settings.current_period else "Contracts")
-    page.table(columns, rows, name="Plan_contracts", row_styles=looks)
+    page.table([*_name_columns(plan), *columns], rows, name="Plan_contracts", row_styles=looks)
 
 
 def _terms(plan: Plan, offer: int, contract: Contract | None) -> dict[str, float | None]:
@@ -160,6 +159,28 @@ def _schedule(page: Page, plan: Plan, product: int, title: str, name: str = "") 
         page.sheet.styles.append((Area(body.row + period, body.last_column), style.WARNING))
 
 
+def _order_list(page: Page, plan: Plan) -> None:
+    """The orders to come in the form of the Orders table, to paste there or into a purchasing system."""
+    problem, now = plan.problem, plan.problem.settings.current_period
+    rows = [
+        [period_cell(problem.periods[period].label), *_names(plan, offer), float(plan.orders[offer, period])]
+        for period, offer in np.argwhere(plan.orders.T > 0).tolist()
+        if period >= now
+    ]
+    page.heading("Orders as a list")
+    page.table([Column("Period", label=True), *_name_columns(plan), "Ordered"], rows, name="Plan_orders")
+
+
+def _name_columns(plan: Plan) -> list[str]:
+    return ["Supplier", "Product"] if len(plan.problem.products) > 1 else ["Supplier"]
+
+
+def _names(plan: Plan, offer: int) -> list[Value]:
+    problem, terms = plan.problem, plan.problem.offers[offer]
+    names: list[Value] = [problem.suppliers[terms.supplier].name, problem.products[terms.product].name]
+    return names[: len(_name_columns(plan))]
+
+
 def _legend(plan: Plan) -> str:
     parts = ["Under each supplier: what to order in that period."]
     if plan.problem.settings.current_period:
@@ -195,10 +216,10 @@ def _largest(names: Sequence[str], series: Array, rest: str) -> tuple[list[str],
     sizes = np.abs(series).sum(axis=1)
     shown = np.flatnonzero(sizes)
     if len(shown) <= len(PALETTE):
-        return [names[index] for index in shown], series[shown]
+        return [names[index] for index in shown.tolist()], series[shown]
     shown = np.sort(np.argsort(-sizes, kind="stable")[:5])
     others = np.delete(series, shown, axis=0).sum(axis=0)
-    return [*(names[index] for index in shown), rest], np.vstack([series[shown], others])
+    return [*(names[index] for index in shown.tolist()), rest], np.vstack([series[shown], others])
 
 
 def _by_period(plan: Plan, series: Array) -> list[list[Value]]:

@@ -29,7 +29,10 @@ def headline(plan: Plan) -> str:
     if len(plan.contracts) > _NAMED:
         suppliers = {plan.problem.offers[contract.offer].supplier for contract in plan.contracts}
         return f"{cost}, on {len(plan.contracts):,} contracts with {count(len(suppliers), 'supplier')}."
-    return f"{cost}: {listing(_instruction(plan, contract) for contract in plan.contracts)}."
+    first, *others = (_instruction(plan, contract) for contract in plan.contracts)
+    if first.startswith("commit ") and all(other.startswith("commit ") for other in others):
+        others = [other.removeprefix("commit ") for other in others]
+    return f"{cost}: {listing([first, *others])}."
 
 
 def standing(plan: Plan) -> list[str]:
@@ -117,7 +120,8 @@ def _assurance(plan: Plan) -> str:
     settings = plan.problem.settings
     if plan.status == "optimal":
         if (plan.gap or 0) <= _NO_GAP:
-            return "At mean yields no plan that keeps the rules costs less: that is proven."
+            rivals = "comes as close to the rules" if plan.broken_rules else "keeps the rules"
+            return f"At mean yields no plan that {rivals} costs less: that is proven."
         return f"At mean yields it is proven to be as cheap as the Gap setting asks. {_room(plan)}"
     if plan.status == "time_limit":
         limit = f"The search reached its Time limit of {settings.time_limit:g} s"
@@ -153,5 +157,5 @@ def _contract_line(plan: Plan, contract: Contract) -> str:
 
 def _listed(lines: list[str], what: str, most: int = _LISTED) -> list[str]:
     if len(lines) > most:
-        lines = [*lines[: most - 1], f"The Plan sheet lists all {len(lines):,} {what}."]
+        lines = [*lines[: most - 1], f"And {len(lines) - most + 1:,} more {what}, listed on the Plan sheet."]
     return [f"  {line}" for line in lines]

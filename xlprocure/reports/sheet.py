@@ -99,6 +99,7 @@ class Chart:
     y_title: str = ""
     number_format: str = "#,##0"  # of the value axis
     colours: tuple[str, ...] = ()  # by series; empty takes the palette
+    overlap: bool = False  # the bars of one category share a line, as in a tornado
 
 
 @dataclass(frozen=True)

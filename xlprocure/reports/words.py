@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from xlprocure.errors import Fault
 from xlprocure.model.problem import Settings
 from xlprocure.reports.style import price_format
 from xlprocure.wording import amount, listing
@@ -41,10 +40,11 @@ def with_label(title: str, label: str) -> str:
     return f"{title} ({label})" if label else title
 
 
-def fault_json(fault: Fault) -> dict[str, str | None]:
-    place = fault.place
-    where = {"sheet": place.sheet if place else None, "cell": place.cell or None if place else None}
-    return {"message": fault.message, "remedy": fault.remedy, **where}
+def text_table(rows: Sequence[Sequence[str]], labels: int = 1) -> list[str]:
+    """Lines of aligned columns: the first `labels` to the left, and the figures to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    formats = [f"{'<' if index < labels else '>'}{width}" for index, width in enumerate(widths)]
+    return ["  ".join(map(format, row, formats)).rstrip() for row in rows]
 
 
 def _in_currency(figure: str, currency: str) -> str:
