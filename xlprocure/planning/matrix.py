@@ -12,6 +12,8 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 SHARED = -1
 """The product, supplier or period of a column that belongs to no single one."""
+_SLIP = 1e-6  # how far a solver's solution may stand outside a row
+_ROUNDS = 3
 
 
 class Role(IntEnum):
@@ -59,6 +61,14 @@ class Rows:
         entries = keep[self.row]
         row = (np.cumsum(keep) - 1)[self.row[entries]]
         return Rows(row, self.column[entries], self.value[entries], self.lower[keep], self.upper[keep])
+
+    def without(self, gone: Mask, values: Array) -> "Rows":
+        """With some columns moved into the bounds at their values, less the rows that this settles."""
+        taken, stays = self.activity(np.where(gone, values, 0.0)), ~gone[self.column] & (self.value != 0)
+        rest = Rows(
+            self.row[stays], self.column[stays], self.value[stays], self.lower - taken, self.upper - taken
+        )
+        return rest.only(rest.touching(~gone) | (rest.lower > _SLIP) | (rest.upper < -_SLIP))
 
     def touching(self, columns: Mask) -> Mask:
         """Which rows have an entry in any of these columns."""
@@ -110,12 +120,42 @@ class Matrix:
         lower, upper = np.where(columns, values, self.lower), np.where(columns, values, self.upper)
         return replace(self, lower=lower, upper=upper)
 
-    def part(self, free: Mask, values: Array) -> "Matrix":
-        """The smaller model of the free columns alone, the others standing at their values."""
-        held = np.where(free, 0.0, values)
+    def part(self, free: Mask, values: Array) -> "Part":
+        """The smaller model of the free columns alone, the others standing at their values.
+
+        A row left with one column becomes that column's bound, and a column left with one value goes too.
+        """
+        lower, upper = np.where(free, self.lower, values), np.where(free, self.upper, values)
         rows = self.rows.only(self.rows.touching(free))
-        taken, entries = rows.activity(held), free[rows.column]
-        column = (np.cumsum(free) - 1)[rows.column[entries]]
-        rows = Rows(rows.row[entries], column, rows.value[entries], rows.lower - taken, rows.upper - taken)
-        offset = self.objective(held)
-        return Matrix(self.cost[free], offset, self.lower[free], self.upper[free], rows, self.tags[:, free])
+        for _ in range(_ROUNDS):
+            rows = rows.without(lower >= upper, lower)
+            alone = np.bincount(rows.row, minlength=len(rows)) == 1
+            single, rows = rows.only(alone), rows.only(~alone)
+            ends = np.sort([single.lower / single.value, single.upper / single.value], axis=0)
+            np.maximum.at(lower, single.column, ends[0])
+            np.minimum.at(upper, single.column, ends[1])
+            lower = np.where(self.whole & free, np.ceil(lower - _SLIP), lower)
+            upper = np.where(self.whole & free, np.floor(upper + _SLIP), upper)
+            if (lower > upper + _SLIP).any():
+                rows += Rows.dense(np.zeros(0, dtype=np.int64), np.zeros((1, 0)), 1.0, 1.0)  # 0 = 1
+        kept = lower < upper
+        rows = rows.without(~kept, lower)
+        rows = replace(rows, column=(np.cumsum(kept) - 1)[rows.column])
+        held = np.where(kept, 0.0, lower)
+        small = Matrix(
+            self.cost[kept], self.objective(held), lower[kept], upper[kept], rows, self.tags[:, kept]
+        )
+        return Part(small, np.flatnonzero(kept), held)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    matrix: Matrix
+    columns: Indices  # where each stands in the whole model
+    held: Array  # the values of all the others
+
+    def expand(self, values: Array) -> Array:
+        """A solution of the part as one of the whole."""
+        whole = self.held.copy()
+        whole[self.columns] = values
+        return whole

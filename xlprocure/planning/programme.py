@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-import highspy
 import numpy as np
 import pulp
 
 from xlprocure.planning.matrix import SHARED, Matrix, Role, Rows
+from xlprocure.planning.solver import new_highs
 
 Term = Any
 """A PuLP variable or expression, or a plain number."""
@@ -59,13 +59,12 @@ class Programme:
     def matrix(self, objective: Term = None) -> Matrix:
         """The model as PuLP hands it to HiGHS, minimising the costs or another objective."""
         if not self._variables:
-            self.variable(0)  # HiGHS does not judge a model without columns
+            self.variable(0)  # PuLP builds no model without columns
         objective = total(self.costs if objective is None else [objective])
         self._problem.setObjective(objective)
         if hasattr(self._problem, "addVariables"):  # PuLP 3 leaves out variables that nothing mentions
             self._problem.addVariables(self._variables)
-        self._problem.solverModel = highspy.Highs()
-        self._problem.solverModel.silent()
+        self._problem.solverModel = new_highs()
         pulp.HiGHS(mip=False, msg=False).buildSolverModel(self._problem)
         self._problem.solverModel.ensureRowwise()
         model = self._problem.solverModel.getLp()

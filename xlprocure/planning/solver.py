@@ -14,10 +14,11 @@ from xlprocure.planning.matrix import Indices, Matrix, Rows
 Options = Mapping[str, bool | int | float | str]
 _STATUS = highspy.HighsModelStatus
 _ALWAYS: Options = {
-    "output_flag": False,
     "threads": 1,
     "mip_heuristic_run_feasibility_jump": False,  # slow to start, and these models are easy to satisfy
 }
+# A long simplex run pauses this often for a look at the clock. A callback would want the GIL at every pivot.
+_PIVOTS_A_SLICE = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +29,17 @@ class Answer:
     objective: float = np.inf
     bound: float = -np.inf
     finished: bool = False  # it proved its answer, within the gap, or that there is none
-    duals: Array | None = None  # of a finished linear programme
 
     @property
     def infeasible(self) -> bool:
+        """With a cutoff: nothing is cheaper than that."""
         return self.finished and self.values is None
+
+
+def new_highs() -> Any:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
+    return highs
 
 
 class Solver:
@@ -40,8 +47,11 @@ class Solver:
 
     def __init__(self, matrix: Matrix, options: Options | None = None) -> None:
         self._whole = bool(matrix.whole.any())
-        self._highs: Any = highspy.Highs()
-        self.set({**_ALWAYS, **(options or {})})
+        self._highs = new_highs()
+        linear: Options = {"presolve": "off", "simplex_iteration_limit": _PIVOTS_A_SLICE}
+        self._set({**_ALWAYS, **({} if self._whole else linear), **(options or {})})
+        self.pivots = 0  # a measure of work that, unlike time, is the same in every run
+        self._empty = None if len(matrix.cost) else _without_columns(matrix)
         rows = matrix.rows
         self._highs.passModel(
             len(matrix.cost),
@@ -61,10 +71,6 @@ class Solver:
             matrix.whole.astype(np.int32),
         )
 
-    def set(self, options: Options) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
-
     def limit(self, columns: Indices, lower: Array, upper: Array) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
@@ -74,51 +80,100 @@ class Solver:
             len(rows), rows.lower, rows.upper, len(columns), _starts(rows), columns, rows.value
         )
 
+    def drop(self, rows: Indices) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def reduced_costs(self) -> Array:
+        return np.array(self._highs.getSolution().col_dual)
+
+    def duals(self) -> Array:
+        return np.array(self._highs.getSolution().row_dual)
+
     def run(
         self,
         clock: Clock,
         *,
         gap: float = 0.0,
+        cutoff: float = np.inf,
         start: Array | None = None,
         on_solution: Callable[[Array], object] | None = None,
         on_bound: Callable[[float], object] | None = None,
     ) -> Answer:
-        """Solve within the clock, from a known solution if there is one, telling of progress on the way."""
+        """Solve within the clock.
+
+        A linear programme gives up once it is sure to cost more than `cutoff`. Any other starts from
+        a known solution if there is one, and tells of its progress on the way.
+        """
+        if self._empty:
+            return self._empty
+        if not self._whole:
+            return self._run_linear(clock, cutoff)
         highs = self._highs
         if not (seconds := clock.left):
             return Answer()
-        self.set({"time_limit": seconds + (0 if self._whole else highs.getRunTime()), "mip_rel_gap": gap})
+        self._set({"time_limit": seconds, "mip_rel_gap": gap})
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
         def check(event: Any) -> None:
-            if on_bound and self._whole:
+            if on_bound:
                 on_bound(event.data_out.mip_dual_bound)
             if not clock.left:
                 event.interrupt()
 
-        (highs.cbMipInterrupt if self._whole else highs.cbIpmInterrupt).subscribe(check)
-        if on_solution and self._whole:
+        highs.cbMipInterrupt.subscribe(check)
+        if on_solution:
             highs.cbMipImprovingSolution.subscribe(lambda e: on_solution(np.array(e.data_out.mip_solution)))
         highs.run()
         highs.clearCallbacks()
         return self._answer()
 
+    def _run_linear(self, clock: Clock, cutoff: float) -> Answer:
+        highs, retried = self._highs, False
+        while seconds := clock.left:
+            self._set({"time_limit": seconds + highs.getRunTime(), "objective_bound": cutoff})
+            highs.run()
+            self.pivots += highs.getInfoValue("simplex_iteration_count")[1]
+            status = highs.getModelStatus()
+            if status == _STATUS.kObjectiveBound:
+                return Answer(bound=cutoff, finished=True)
+            if status not in (_STATUS.kIterationLimit, _STATUS.kTimeLimit):
+                answer = self._answer()
+                if answer.finished or retried:
+                    return answer
+                highs.clearSolver()  # the basis that it started from has gone bad
+                retried = True
+        return Answer()
+
+    def _set(self, options: Options) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
     def _answer(self) -> Answer:
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        highs, status = self._highs, self._highs.getModelStatus()
         # Every model here is bounded below, so "unbounded or infeasible" means infeasible.
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             return Answer(bound=np.inf, finished=True)
-        finished = status == _STATUS.kOptimal
+        finished, objective = status == _STATUS.kOptimal, highs.getObjectiveValue()
+        if not self._whole:
+            return (
+                Answer(np.array(highs.getSolution().col_value), objective, objective, True)
+                if finished
+                else Answer()
+            )
+        info = highs.getInfo()
         stopped = status in (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
-        bound = info.mip_dual_bound if self._whole and (finished or stopped) else -np.inf
-        feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-        if not (finished or (self._whole and feasible)):
+        bound = info.mip_dual_bound if finished or stopped else -np.inf
+        if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
             return Answer(bound=bound)
-        solution, objective = self._highs.getSolution(), info.objective_function_value
-        if self._whole:
-            return Answer(np.array(solution.col_value), objective, bound, finished)
-        return Answer(np.array(solution.col_value), objective, objective, True, np.array(solution.row_dual))
+        return Answer(np.array(highs.getSolution().col_value), objective, bound, finished)
+
+
+def _without_columns(matrix: Matrix) -> Answer:
+    """HiGHS does not judge a model that has nothing to decide."""
+    if (matrix.rows.lower > 1e-7).any() or (matrix.rows.upper < -1e-7).any():
+        return Answer(bound=np.inf, finished=True)
+    return Answer(np.zeros(0), matrix.offset, matrix.offset, True)
 
 
 def _starts(rows: Rows) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def _alone(problem: Problem, first: int) -> Problem:
     """
     offer = problem.offers[first]
     calendar = {period: replace(season, yield_rate=None) for period, season in offer.calendar.items()}
-    unbound = {"product": 0, "max_total": NO_LIMIT, "max_share": 1.0, "commitment": None}
+    unbound: dict[str, Any] = {"product": 0, "max_total": NO_LIMIT, "max_share": 1.0, "commitment": None}
     certain = replace(offer, yield_rate=1.0, failure_chance=0.0, calendar=calendar, **unbound)
     real = problem.offers_of[offer.product]
     closed = (replace(problem.offers[index], supplier=len(problem.suppliers), **unbound) for index in real)

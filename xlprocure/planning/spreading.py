@@ -39,7 +39,7 @@ def _paid_for(problem: Problem, orders: Array) -> Mask:
     suppliers = [offer.supplier for offer in problem.offers]
     called = np.zeros(problem.order_cost.shape, dtype=bool)
     np.logical_or.at(called, suppliers, orders > 0)
-    day_paid = called.any(axis=0) | [period.shared_order_cost == 0 for period in problem.periods]
+    day_paid = called.any(axis=0) | np.array([period.shared_order_cost == 0 for period in problem.periods])
     return np.asarray(((called | (problem.order_cost == 0)) & day_paid)[suppliers])
 
 

@@ -71,7 +71,7 @@ def _smallest_order(offer: Offer) -> float:
 
 def _to_receive(problem: Problem, index: int, quantity: Array | float) -> Array:
     yields = problem.mean_yield[index]
-    return np.divide(quantity, yields, out=np.zeros_like(yields), where=yields > 0)
+    return np.asarray(np.divide(quantity, yields, out=np.zeros_like(yields), where=yields > 0))
 
 
 def _for_itself(problem: Problem, index: int, need: Array, top: float) -> Array:

@@ -37,7 +37,8 @@ def share_excess(orders: Orders, index: int, share: float) -> Term:
 
 def receiving_excess(orders: Orders, capacity: dict[int, float]) -> dict[int, Term]:
     """New arrivals fit in what orders on their way leave of each period's Receiving capacity."""
-    bulk, arriving = orders.scaled.bulk, defaultdict(list)
+    bulk = orders.scaled.bulk
+    arriving: dict[int, list[Term]] = defaultdict(list)
     for product, weight in enumerate(bulk.tolist() if capacity else []):
         for period, arrivals in orders.arrivals(product).items():
             arriving[period] += [weight * arrival for arrival in arrivals]

@@ -38,15 +38,17 @@ class Level:
     short: Term  # owed, or lost in this period
 
 
-def add_levels(orders: Orders, product: int, opening: float, *, may_run_short: bool) -> dict[int, Level]:
-    """Follow one product's stock through the periods to come."""
+def add_levels(
+    orders: Orders, product: int, opening: float, gifts: dict[int, Term], *, may_run_short: bool
+) -> dict[int, Level]:
+    """Follow one product's stock through the periods to come. `gifts` arrive besides the orders."""
     problem, programme, arrivals = orders.problem, orders.programme, orders.arrivals(product)
     levels, carried = {}, float(opening)
     for period in range(problem.settings.current_period, len(problem.periods)):
         held = programme.variable(product=product, period=period)
         short = programme.variable(np.inf if may_run_short else 0, product=product, period=period)
         change = float(orders.pipeline[product, period] - problem.demand[product, period])
-        programme.require(held - short == total([carried, change, *arrivals[period]]))
+        programme.require(held - short == total([carried, change, gifts.get(period, 0), *arrivals[period]]))
         carried = held if problem.settings.lost_sales else held - short
         levels[period] = Level(held, short)
     return levels

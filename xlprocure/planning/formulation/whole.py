@@ -26,13 +26,18 @@ class Formulation:
         self.past = Past.of(self.problem)
         self.soft = soft
         self.breaches: list[Term] = []  # of the soft rules, weighted
+        self.gifts: dict[int, dict[int, Term]] = {}  # stock from nowhere, by product and period
         self._levels: dict[int, dict[int, Level]] = {}
 
     def levels(self, product: int) -> dict[int, Level]:
         if product not in self._levels:
             short = self.problem.settings.allow_shortages or "demand" in self.soft
             self._levels[product] = add_levels(
-                self.orders, product, self.past.stock[product], may_run_short=short
+                self.orders,
+                product,
+                self.past.stock[product],
+                self.gifts.get(product, {}),
+                may_run_short=short,
             )
         return self._levels[product]
 
@@ -44,7 +49,7 @@ class Formulation:
         self.programme.require(excess <= 0)
 
     def add_demand_rule(self, product: int) -> None:
-        """No shortage and Safety stock throughout; or, where shortages are allowed, no backorder at the end."""
+        """No shortage and Safety stock throughout; or, if shortages are allowed, nothing owed at the end."""
         settings, levels = self.problem.settings, list(self.levels(product).values())
         if not settings.allow_shortages:
             for level in levels:

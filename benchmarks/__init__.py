@@ -1,0 +1,1 @@
+"""Speed, memory and plan quality, measured. Run `python -m benchmarks`."""
