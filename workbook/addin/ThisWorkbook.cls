@@ -15,7 +15,7 @@ End Sub
 Private Sub OfferHelp()
     On Error GoTo later
     DescribeFunctions
-    ThisWorkbook.Saved = True
+    Application.ThisWorkbook.Saved = True
     Set Host = Nothing
 later:
 End Sub

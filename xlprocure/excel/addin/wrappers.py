@@ -1,0 +1,39 @@
+"""The VBA through which Excel knows the worksheet functions, and their help for the function wizard."""
+
+from string import Template
+
+from xlprocure.excel.addin.sources import source
+from xlprocure.excel.functions.signatures import FAILED, FUNCTIONS, Function
+
+MODULE = "xlprocure.excel.functions.server"
+
+
+def wrappers_module() -> str:
+    wrappers = [_wrapper(function) for function in FUNCTIONS]
+    describe = ["Public Sub DescribeFunctions()", "#If Not Mac Then", "    Dim help() As String"]
+    describe += [line for function in FUNCTIONS for line in _description(function)]
+    describe += ["#End If", "End Sub", ""]
+    return "\n".join(['Attribute VB_Name = "Functions"', "Option Explicit", "", *wrappers, *describe])
+
+
+def _wrapper(function: Function) -> str:
+    return Template(source("function.bas")).substitute(
+        name=function.name,
+        parameters=", ".join(f"{'Optional ' * (not a.required)}{a.name}" for a in function.arguments),
+        arguments=", ".join(argument.name for argument in function.arguments),
+        module=MODULE,
+        mark=FAILED,
+    )
+
+
+def _description(function: Function) -> list[str]:
+    return [
+        f"    ReDim help(1 To {len(function.arguments)})",
+        *(f"    help({number}) = {_quoted(a.help)}" for number, a in enumerate(function.arguments, 1)),
+        f"""    Application.MacroOptions Macro:="'" & Application.ThisWorkbook.Name & "'!{function.name}", _""",
+        f'        Description:={_quoted(function.help)}, Category:="Procurement", ArgumentDescriptions:=help',
+    ]
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

@@ -1,0 +1,1 @@
+"""The worksheet functions: XP_PLAN and the rest."""
