@@ -70,6 +70,10 @@ class Clock:
         """A clock for one step, which ends after `seconds` or with this one."""
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
+    def at_least(self, seconds: float) -> "Clock":
+        """A clock that runs for `seconds` even if this one ends sooner."""
+        return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
+
     def until(self, event: threading.Event) -> "Clock":
         """A clock that also ends when `event` is set."""
         return replace(self, _stops=(*self._stops, event))

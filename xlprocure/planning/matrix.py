@@ -70,6 +70,11 @@ class Rows:
         )
         return rest.only(rest.touching(~gone) | (rest.lower > _SLIP) | (rest.upper < -_SLIP))
 
+    def on(self, kept: Mask, values: Array) -> "Rows":
+        """On the kept columns alone, numbered afresh."""
+        rows = self.without(~kept, values)
+        return replace(rows, column=(np.cumsum(kept) - 1)[rows.column])
+
     def touching(self, columns: Mask) -> Mask:
         """Which rows have an entry in any of these columns."""
         return np.bincount(self.row[columns[self.column]], minlength=len(self)) > 0
@@ -139,8 +144,7 @@ class Matrix:
             if (lower > upper + _SLIP).any():
                 rows += Rows.dense(np.zeros(0, dtype=np.int64), np.zeros((1, 0)), 1.0, 1.0)  # 0 = 1
         kept = lower < upper
-        rows = rows.without(~kept, lower)
-        rows = replace(rows, column=(np.cumsum(kept) - 1)[rows.column])
+        rows = rows.on(kept, lower)
         held = np.where(kept, 0.0, lower)
         small = Matrix(
             self.cost[kept], self.objective(held), lower[kept], upper[kept], rows, self.tags[:, kept]
@@ -153,6 +157,12 @@ class Part:
     matrix: Matrix
     columns: Indices  # where each stands in the whole model
     held: Array  # the values of all the others
+
+    def narrow(self, rows: Rows) -> Rows:
+        """Rows of the whole model as rows of the part."""
+        kept = np.zeros(len(self.held), dtype=bool)
+        kept[self.columns] = True
+        return rows.on(kept, self.held)
 
     def expand(self, values: Array) -> Array:
         """A solution of the part as one of the whole."""

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from xlprocure.errors import Fault, InfeasibleError, InputError, Place, TimeLimitError
+from xlprocure.errors import Fault, InputError, Place, TimeLimitError
 from xlprocure.model.names import name_key, nearest
 from xlprocure.model.plan import Plan, best_commitments
 from xlprocure.model.problem import Problem
 from xlprocure.planning.clock import Clock, OutOfTime
-from xlprocure.planning.optimal import optimise
+from xlprocure.planning.optimal import cheapest
 from xlprocure.planning.split import split
 from xlprocure.progress import Progress, silent
 from xlprocure.wording import amount, listing
@@ -50,14 +50,10 @@ def _others(problem: Problem, only: Sequence[str]) -> frozenset[int]:
     return frozenset(index for index, key in enumerate(keys) if key not in wanted)
 
 
-def _optimal(problem: Problem, clock: Clock) -> Plan:
-    plan = optimise(problem, clock)
-    if plan is None and problem.settings.current_period and any(offer.commitment for offer in problem.offers):
-        # Mid-year a commitment may be past saving, and the buyer still has to order.
-        plan = optimise(problem, clock, ("commitment",))
-    if plan is None:
-        raise InfeasibleError(Fault("No plan obeys every rule."))
-    return plan
+def _risk(problem: Problem, clock: Clock) -> Plan:
+    from xlprocure.planning.risk.plan import plan_for_risk  # the other methods need no simulation
+
+    return plan_for_risk(problem, clock)
 
 
 def _given(problem: Problem, clock: Clock) -> Plan:
@@ -70,4 +66,9 @@ def _given(problem: Problem, clock: Clock) -> Plan:
     return Plan(problem, orders, best_commitments(problem, orders))
 
 
-_METHODS: dict[str, Callable[[Problem, Clock], Plan]] = {"optimal": _optimal, "split": split, "given": _given}
+_METHODS: dict[str, Callable[[Problem, Clock], Plan]] = {
+    "optimal": cheapest,
+    "split": split,
+    "given": _given,
+    "risk": _risk,
+}

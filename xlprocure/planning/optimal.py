@@ -7,6 +7,7 @@ from dataclasses import replace
 from xlprocure.model.plan import Plan, best_commitments
 from xlprocure.model.problem import Problem
 from xlprocure.planning.clock import Clock, OutOfTime
+from xlprocure.planning.diagnosis.explain import explain
 from xlprocure.planning.formulation.whole import Formulation, Rule, mean_yield_model
 from xlprocure.planning.matrix import Matrix
 from xlprocure.planning.programme import total
@@ -17,7 +18,21 @@ from xlprocure.planning.spreading import spread_deliveries
 from xlprocure.planning.tidying import polish, schedule
 
 _ROUNDING = 1e-8  # share of a total by which two ways of adding it up may differ
+PAST_SAVING: tuple[Rule, ...] = ("commitment",)
+_SECONDS_TO_EXPLAIN = 1.5
 _STRICT: Options = {"mip_feasibility_tolerance": 1e-10, "presolve": "off"}
+
+
+def cheapest(problem: Problem, clock: Clock) -> Plan:
+    """The best plan found in time. Raises OutOfTime, or InfeasibleError with the reason."""
+    plan = optimise(problem, clock)
+    if plan is None and problem.settings.current_period and any(offer.commitment for offer in problem.offers):
+        # Mid-year a commitment may be past saving, and the buyer still has to order.
+        plan = optimise(problem, clock, PAST_SAVING)
+        problem = replace(problem, offers=tuple(replace(offer, commitment=None) for offer in problem.offers))
+    if plan is None:
+        raise explain(problem, clock.at_least(_SECONDS_TO_EXPLAIN))
+    return plan
 
 
 def optimise(problem: Problem, clock: Clock, soft: Collection[Rule] = ()) -> Plan | None:

@@ -61,9 +61,9 @@ class Programme:
         if not self._variables:
             self.variable(0)  # PuLP builds no model without columns
         objective = total(self.costs if objective is None else [objective])
-        self._problem.setObjective(objective)
         if hasattr(self._problem, "addVariables"):  # PuLP 3 leaves out variables that nothing mentions
-            self._problem.addVariables(self._variables)
+            objective = pulp.LpAffineExpression((variable, 0) for variable in self._variables) + objective
+        self._problem.setObjective(objective)
         self._problem.solverModel = new_highs()
         pulp.HiGHS(mip=False, msg=False).buildSolverModel(self._problem)
         self._problem.solverModel.ensureRowwise()

@@ -21,6 +21,13 @@ def needs(problem: Problem, product: int) -> Array:
     return np.append(np.minimum(ahead, whole), 0.0)
 
 
+def cushion(problem: Problem, product: int) -> float:
+    """More stock than any plan would keep against bad luck."""
+    ahead = problem.demand[product, problem.settings.current_period :].sum()
+    owed = problem.products[product].opening_backorder
+    return float(3 * (ahead + owed) + 5 * np.linalg.norm(problem.demand_sd[product]))
+
+
 def useful_breaks(problem: Problem, index: int, need: float) -> tuple[PriceBreak, ...]:
     """The breaks within reach, less those so far above the need that the surplus outweighs the discount."""
     offer, is_open = problem.offers[index], problem.open_to_order[index]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from xlprocure.model.problem import Array
-from xlprocure.planning.formulation.ceilings import needs, order_ceilings, useful_breaks
+from xlprocure.planning.formulation.ceilings import cushion, needs, order_ceilings, useful_breaks
 from xlprocure.planning.matrix import SHARED, Indices, Role
 from xlprocure.planning.programme import Programme, Term, total
 from xlprocure.planning.scaling import Scaled
@@ -15,24 +15,23 @@ from xlprocure.planning.scaling import Scaled
 class Orders:
     """The variables that every other rule refers to. They cover new orders only, in scaled units."""
 
-    def __init__(self, scaled: Scaled, *, cushion: float = 1.0, charged: bool = True) -> None:
-        """`cushion` allows orders for that many times the demand, as a plan for risk may want.
-
-        Unless `charged`, placing an order is free.
-        """
+    def __init__(self, scaled: Scaled, *, for_risk: bool = False, charged: bool = True) -> None:
+        """`for_risk` allows orders well beyond the demand. Unless `charged`, placing an order is free."""
         self.scaled, self.problem = scaled, scaled.problem
         self.programme = Programme()
         self.size: list[dict[int, Term]] = [{} for _ in self.problem.offers]  # by offer, then period
         self.placed: dict[tuple[int, int], Term] = {}  # 1 if that offer and period has an order
         self.ceiling = np.zeros(self.problem.shape)
         self.breaks = [offer.breaks for offer in self.problem.offers]
-        self._cushion, self._charged = cushion, charged
+        self._for_risk, self._charged = for_risk, charged
         self._calls: dict[tuple[int, int], Term] = {}
         self._days: dict[int, Term] = {}
 
     def add(self, product: int) -> None:
         """Add the orders of one product."""
-        problem, need = self.problem, needs(self.problem, product) * self._cushion
+        problem, need = self.problem, needs(self.problem, product)
+        if self._for_risk:
+            need[:-1] += cushion(problem, product)
         tops = {}
         for index in problem.offers_of[product]:
             self.breaks[index] = useful_breaks(problem, index, need.max())

@@ -20,8 +20,10 @@ _GRAVITY: dict[Rule, float] = {"commitment": 1000.0, "share": 100.0, "storage": 
 class Formulation:
     """The rules that hold however a plan is costed. A `soft` rule may be broken, and is then measured."""
 
-    def __init__(self, scaled: Scaled, soft: Collection[Rule] = (), *, cushion: float = 1.0) -> None:
-        self.orders = Orders(scaled, cushion=cushion)
+    def __init__(
+        self, scaled: Scaled, soft: Collection[Rule] = (), *, for_risk: bool = False, charged: bool = True
+    ) -> None:
+        self.orders = Orders(scaled, for_risk=for_risk, charged=charged)
         self.problem, self.programme = scaled.problem, self.orders.programme
         self.past = Past.of(self.problem)
         self.soft = soft

@@ -1,0 +1,1 @@
+"""Why no plan obeys every rule, and the smallest change that would do."""

@@ -1,0 +1,117 @@
+"""Asks whether a problem with some limits changed has any plan at all, whatever it costs."""
+
+from dataclasses import dataclass, replace
+
+from xlprocure.model.problem import Problem
+from xlprocure.planning.clock import Clock, OutOfTime
+from xlprocure.planning.diagnosis.limits import Changes, Limit, changed, limits_of
+from xlprocure.planning.formulation.contracts import add_contract
+from xlprocure.planning.formulation.whole import Formulation
+from xlprocure.planning.programme import total
+from xlprocure.planning.scaling import scale
+from xlprocure.planning.solver import Answer, Solver
+
+_NOTHING = 1e-6  # in scaled units
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """How much of the need, from now to a period, no plan can bring."""
+
+    missing: float
+    needed: float
+    period: int
+    products: tuple[int, ...]
+
+
+class Probe:
+    """Raises OutOfTime when its clock runs out."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
+        self.limits = limits_of(problem)
+        self._known: dict[tuple[int | None, frozenset[tuple[Limit, float]]], bool] = {}
+
+    def lifting(self, kept: list[Limit]) -> dict[Limit, float]:
+        """The changes that lift every limit but these."""
+        return {limit: limit.lifted for limit in self.limits if limit not in kept}
+
+    def allows(self, changes: Changes) -> bool:
+        """Each product is tried alone first, which is quicker and mostly known from before."""
+        products = range(len(self.problem.products))
+        if len(products) > 1 and not all(self.allows_product(product, changes) for product in products):
+            return False
+        tied = any(not limit.products and changes.get(limit) != limit.lifted for limit in self.limits)
+        return self._remembered(None, changes) if tied or len(products) == 1 else True
+
+    def allows_product(self, product: int, changes: Changes) -> bool:
+        """Whether this product has a plan when the limits that it shares with others are lifted."""
+        own = {limit: value for limit, value in changes.items() if product in limit.products}
+        return self._remembered(product, own | {one: one.lifted for one in self.limits if not one.products})
+
+    def shortfall(self, changes: Changes, products: list[int]) -> Shortfall | None:
+        """The least stock that would have to come from elsewhere; None if no amount would help."""
+        model = _model(_only(changed(self.problem, changes), products), with_gifts=True)
+        problem, unit, end = model.problem, model.orders.scaled.unit, len(self.problem.periods)
+        gifts = [(k, t, gift) for k, by_period in model.gifts.items() for t, gift in by_period.items()]
+        # As late as can be, so that the last gift shows by when the need is not met.
+        late = total(
+            float(unit[k] / unit.max()) * (1 + 1e-4 * (end - t) / end) * gift for k, t, gift in gifts
+        )
+        values = self._solve(model, late).values
+        sizes = (
+            [] if values is None else [(k, t, values[model.programme.column(gift)]) for k, t, gift in gifts]
+        )
+        if not (given := [(k, t, size) for k, t, size in sizes if size > _NOTHING]):
+            return None
+        last, now = max(t for _, t, _ in given), problem.settings.current_period
+        shared = any(not limit.products and changes.get(limit) != limit.lifted for limit in self.limits)
+        short = range(len(products)) if shared else sorted({k for k, _, _ in given})
+        net = (problem.demand - model.orders.pipeline)[:, now : last + 1].sum(axis=1) - model.past.stock
+        needed = sum(max(0.0, net[k] + problem.products[k].safety_stock) * unit[k] for k in short)
+        missing = sum(size * unit[k] for k, _, size in given)
+        return Shortfall(float(missing), float(needed), last, tuple(products[k] for k in short))
+
+    def _remembered(self, product: int | None, changes: Changes) -> bool:
+        key = product, frozenset(changes.items())
+        if key not in self._known:
+            problem = changed(self.problem, changes)
+            model = _model(problem if product is None else _only(problem, [product]))
+            self._known[key] = self._solve(model, 0).values is not None
+        return self._known[key]
+
+    def _solve(self, model: Formulation, objective: object) -> Answer:
+        answer = Solver(model.programme.matrix(objective)).run(self.clock)
+        if not answer.finished:
+            raise OutOfTime
+        return answer
+
+
+def _only(problem: Problem, products: list[int]) -> Problem:
+    kept = [index for product in products for index in problem.offers_of[product]]
+    offers = (problem.offers[index] for index in kept)
+    return replace(
+        problem,
+        products=tuple(problem.products[product] for product in products),
+        offers=tuple(replace(offer, product=products.index(offer.product)) for offer in offers),
+        actuals=tuple(
+            replace(row, offer=kept.index(row.offer)) for row in problem.actuals if row.offer in kept
+        ),
+        given=(),
+    )
+
+
+def _model(problem: Problem, *, with_gifts: bool = False) -> Formulation:
+    """The rules without the prices, which rule nothing out."""
+    offers = tuple(replace(offer, breaks=()) for offer in problem.offers)
+    model = Formulation(scale(replace(problem, offers=offers)), charged=False)
+    future = range(problem.settings.current_period, len(problem.periods))
+    for product, offered in enumerate(problem.offers_of):
+        model.orders.add(product)
+        for index in offered:
+            add_contract(model.orders, index, model.problem.mean_yield)
+        if with_gifts:
+            model.gifts[product] = {period: model.programme.variable() for period in future}
+        model.add_demand_rule(product)
+    model.add_limits()
+    return model
