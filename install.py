@@ -12,10 +12,16 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xlprocure.excel.addin.machine import Machine
 
 CHECKOUT = Path(__file__).resolve().parent
 OLDEST = (3, 11)
 MARK = "made-by-xlprocure"  # a file in each environment that we may replace or remove
+NOTE = "environment.txt"  # in our folder: where the environment is
+LINK = ".local/bin/xlprocure"  # in the home folder
 
 
 def main(arguments: "list[str]") -> int:  # Python 2 stops here: run python3 install.py
@@ -26,17 +32,12 @@ def main(arguments: "list[str]") -> int:  # Python 2 stops here: run python3 ins
     if options.demo or options.test:
         folder = options.env or CHECKOUT / ".venv"
         return demo(folder) if options.demo else test(folder, for_pytest)
-    machine = runpy.run_path(str(CHECKOUT / "xlprocure/excel/addin/machine.py"))["Machine"].here()
-    if machine.excel_is_open():
-        sys.exit("Excel is open. Save your work, quit Excel, and run this again.")
-    folder = options.env or machine.folder / "env"
-    link = None if machine.windows else machine.home / ".local/bin/xlprocure"
-    if not options.uninstall:
-        return install(folder, link, machine.has_excel)
-    uninstall(folder, link, machine.addin.exists() or machine.record.exists())
-    with suppress(OSError):
-        machine.folder.rmdir()
-    return 0
+    machine = this_machine()
+    obstacle = machine.obstacle()
+    if obstacle:
+        sys.exit(" ".join(obstacle))
+    folder = options.env or installed_in(machine)
+    return uninstall(machine, folder) if options.uninstall else install(machine, folder)
 
 
 def parse(arguments: "list[str]") -> "tuple[argparse.Namespace, list[str]]":
@@ -64,7 +65,7 @@ def demo(folder: Path) -> int:
     output = CHECKOUT / "demo"
     hide_from_git(output)
     say(f"Running the example in {output}")
-    return run(program(folder, "python"), "-m", "xlprocure", "demo", cwd=output)
+    return xlprocure(folder, "demo", cwd=output)
 
 
 def test(folder: Path, for_pytest: "list[str]") -> int:
@@ -72,41 +73,73 @@ def test(folder: Path, for_pytest: "list[str]") -> int:
     return run(program(folder, "python"), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *for_pytest)
 
 
-def install(folder: Path, link: "Path | None", with_addin: bool) -> int:
+def this_machine() -> "Machine":
+    """The package's own description of it, read without importing the package."""
+    machine: Machine = runpy.run_path(str(CHECKOUT / "xlprocure/excel/addin/machine.py"))["Machine"].here()
+    return machine
+
+
+def installed_in(machine: "Machine") -> Path:
+    """The environment of the last installation, or else the usual one."""
+    note = machine.folder / NOTE
+    return Path(os.fsdecode(note.read_bytes())) if note.is_file() else machine.folder / "env"
+
+
+def install(machine: "Machine", folder: Path) -> int:
     prepare(folder, ".")
-    command = program(folder, "xlprocure")
-    if link and not os.path.lexists(link):
+    machine.folder.mkdir(exist_ok=True)
+    (machine.folder / NOTE).write_bytes(os.fsencode(folder))
+    command, link = program(folder, "xlprocure"), machine.home / LINK
+    if is_our_link(link, folder):
+        link.unlink()
+    if not machine.windows and not os.path.lexists(link):
         link.parent.mkdir(parents=True, exist_ok=True)
         link.symlink_to(command)
-    status = run(command, "addin", "install") if with_addin else 0
-    status = status or run(command, "doctor")
+    status = xlprocure(folder, "addin", "install") if machine.has_excel else 0
+    status = status or xlprocure(folder, "doctor")
     if status == 0:
         found = shutil.which("xlprocure")
         short = found and Path(found).resolve() == command.resolve()
-        say("Installed. The command is: " + ("xlprocure" if short else str(command)))
+        say("Installed. The command is: " + ("xlprocure" if short else f'"{command}"'))
     return status
 
 
-def uninstall(folder: Path, link: "Path | None", with_addin: bool) -> None:
-    command = program(folder, "xlprocure")
-    if with_addin and run(command, "addin", "uninstall"):
+def uninstall(machine: "Machine", folder: Path) -> int:
+    if machine.record.exists() and xlprocure(folder, "addin", "uninstall"):
         sys.exit("The add-in was not removed. Run `python install.py` to repair it, then uninstall again.")
-    if link and link.is_symlink() and link.readlink() == command:
+    link = machine.home / LINK
+    if is_our_link(link, folder):
         link.unlink()
         say(f"Removed {link}")
     if (folder / MARK).exists():
         remove(folder)
         say(f"Removed {folder}")
     elif folder.exists():
-        say(f"Left {folder}, which this script did not make.")
+        say(f"Left {folder}, which this script did not make. `pip uninstall xlprocure` clears it.")
+    with suppress(OSError):  # never installed, or the folder holds the user's settings or a log
+        (machine.folder / NOTE).unlink()
+        machine.folder.rmdir()
     say("xlprocure is uninstalled.")
+    return 0
+
+
+def is_our_link(link: Path, folder: Path) -> bool:
+    """Whether it leads to the command in this environment, or in another that we made."""
+    if not link.is_symlink():
+        return False
+    return link.readlink() == program(folder, "xlprocure") or (link.readlink().parent.parent / MARK).exists()
 
 
 def prepare(folder: Path, *package: str) -> None:
     """See that the folder is a working environment with the package in it."""
     python = program(folder, "python")
-    same = f"import pip, sys; sys.exit(sys.version_info[:2] != {sys.version_info[:2]})"
-    if run(python, "-c", same, quiet=True):
+    # One of ours follows the Python that runs this script; the user's own need only be new enough.
+    fit = (
+        f"sys.base_prefix == {sys.base_prefix!a}"
+        if (folder / MARK).exists()
+        else f"sys.version_info >= {OLDEST}"
+    )
+    if run(python, "-c", f"import pip, sys; sys.exit(not {fit})", quiet=True):
         make_environment(folder)
     say(f"Installing xlprocure and the packages that it needs in {folder}")
     if run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *package):
@@ -120,7 +153,7 @@ def make_environment(folder: Path) -> None:
     if (folder / MARK).exists():
         remove(folder)
     elif folder.exists() and any(folder.iterdir()):
-        sys.exit(f"{folder} is not empty, nor an environment of this Python. Choose another with --env DIR.")
+        sys.exit(f"{folder} is neither empty nor an environment of Python 3.11+. Choose another with --env.")
     say(f"Making a Python environment in {folder}")
     hide_from_git(folder)
     (folder / MARK).touch()
@@ -147,6 +180,11 @@ def hide_from_git(folder: Path) -> None:
 
 def program(folder: Path, name: str) -> Path:
     return folder / "Scripts" / f"{name}.exe" if sys.platform == "win32" else folder / "bin" / name
+
+
+def xlprocure(folder: Path, *arguments: str, cwd: Path = CHECKOUT) -> int:
+    """Run the installed command: -P keeps the working folder's copy of the package out of it."""
+    return run(program(folder, "python"), "-E", "-P", "-m", "xlprocure", *arguments, cwd=cwd)
 
 
 def run(*command: "str | Path", cwd: Path = CHECKOUT, quiet: bool = False) -> int:

@@ -39,8 +39,14 @@ failed:
     Err.Raise 1000, "xlprocure", Err.Description
 End Function
 
+' The function wizard calculates after every keystroke, and greys out the old toolbars while it is open.
+Public Function InWizard() As Boolean
+    On Error Resume Next
+    InWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
+End Function
+
 Public Function Failure(ByVal cause As String) As String
-    Failure = "Python did not run. The command 'xlprocure doctor' names the remedy. Cause: " & cause
+    Failure = "Python did not run. Quit Excel and run install.py again, or 'xlprocure doctor'. Cause: " & cause
 End Function
 
 ' Stands where xlwings would fall back on any program called python, such as one beside the workbook.

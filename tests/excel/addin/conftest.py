@@ -1,6 +1,10 @@
+import zipfile
+from xml.etree import ElementTree
+
 import pytest
 from pyopenvba import ExcelFile
 
+from tests.excel.addin.machines import list_processes, new_machine
 from xlprocure.excel.commands import addin_build
 
 
@@ -15,3 +19,15 @@ def addin(tmp_path_factory):
 def modules(addin):
     with ExcelFile(addin) as built:
         return {name: built.get_module(name).replace("\r\n", "\n") for name in built.module_names()}
+
+
+@pytest.fixture(scope="session")
+def ribbon(addin):
+    with zipfile.ZipFile(addin) as package:
+        return ElementTree.fromstring(package.read("customUI/customUI.xml"))
+
+
+@pytest.fixture(params=["win32", "darwin"])
+def machine(request, tmp_path, monkeypatch):
+    list_processes(monkeypatch, excel_open=False)
+    return new_machine(tmp_path, request.param)

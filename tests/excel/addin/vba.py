@@ -10,6 +10,7 @@ HOME = "/Users/Zoë O'Neil"
 # What the operating system would do: each stand-in records what it is asked to start.
 SYSTEM = f"""
 Public Started As String, Interpreter As String, OpenWhileRunning As Boolean
+Public WizardIsOpen As Boolean, Described As String
 Function WScript() As Object
     Set WScript = New Recorder
 End Function
@@ -54,6 +55,12 @@ Sub Click(id, tag)
     control.Tag = tag
     Press control
 End Sub
+Sub Describe(Macro, Category, Description, ArgumentDescriptions)
+    Described = Described & Macro & " " & UBound(ArgumentDescriptions) & " " & Description & vbLf
+End Sub
+Sub OpenWizard()
+    WizardIsOpen = True
+End Sub
 Sub Configure(path)
     Interpreter = path
 End Sub
@@ -79,9 +86,11 @@ End Function
 """
 
 
-def load(modules, interpreter, mac=False):
-    """An Excel with the add-in's code in it and no workbook."""
+def load(modules, interpreter, mac=False, workbook=True):
+    """An Excel with the add-in's code in it."""
     excel = ExcelApplication()
+    if workbook:
+        excel.add_workbook()
     for name in ("xlwings", "Dispatcher", "Functions"):
         code = re.sub(r"(?m)^( *#.*?) *'.*$", r"\1", modules[name])
         code = strip_directives(code, constants={"Mac": mac, "MAC_OFFICE_VERSION": 16})
@@ -90,7 +99,10 @@ def load(modules, interpreter, mac=False):
             code = re.sub(rf"(?ms)^(Public )?Function {replaced}\(.*?^End Function$", "", code)
         code = re.sub(r"Application\.(Hwnd|Caller)", "77", code)
         code = code.replace("Application.Path", '"/Office/Excel.app"').replace("Kill LOG_FILE", "")
-        code = code.replace("ThisWorkbook", "TheAddin")  # the interpreter takes it for the active one
+        # The interpreter takes ThisWorkbook for the active one, and lacks the other two.
+        code = re.sub(r"(Application\.)?ThisWorkbook", "TheAddin", code)
+        code = code.replace("Application.MacroOptions", "Describe")
+        code = code.replace('Application.CommandBars("Standard").Controls(1).Enabled', "(Not WizardIsOpen)")
         excel.add_module(code, name=name)
     excel.add_module(SYSTEM, name="System")
     excel.add_module(RECORDER, name="Recorder", kind="class")

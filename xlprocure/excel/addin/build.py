@@ -36,6 +36,8 @@ def addin_bytes() -> bytes:
         with zipfile.ZipFile(draft) as package:
             parts = {name: package.read(name) for name in package.namelist()}
     parts["customUI/customUI.xml"] = ribbon_xml()
+    # The template announces its ribbon as one of a later schema than the ribbon itself names.
+    parts["_rels/.rels"] = parts["_rels/.rels"].replace(b"2007/relationships/ui", b"2006/relationships/ui")
     parts["docProps/core.xml"] = _PROPERTIES.encode()
     # The template remembers the folder in which its author saved it.
     parts["xl/workbook.xml"] = re.sub(rb"<mc:Alt.*?</mc:AlternateContent>", b"", parts["xl/workbook.xml"])

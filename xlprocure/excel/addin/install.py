@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,10 +17,7 @@ APPLESCRIPT = f"xlwings-{XLWINGS_VERSION}.applescript"
 
 def install(machine: Machine) -> list[Path]:
     """Returns the files that the add-in needs. Nothing is written until all of them are ready."""
-    _require_excel_closed(machine)
-    if machine.windows and "WindowsApps" in sys.base_prefix:
-        message = "This Python is from the Microsoft Store, and Excel cannot see the files that it writes."
-        raise XlprocureError(Fault(message, "Install Python from python.org, and run install.py with that."))
+    _require_clear_way(machine)
     if machine.mac and not machine.sandbox.parent.is_dir():
         message = "Excel has not been opened on this account yet."
         raise XlprocureError(Fault(message, "Open Excel once, quit it, and run this again."))
@@ -42,7 +38,7 @@ def install(machine: Machine) -> list[Path]:
 
 def uninstall(machine: Machine) -> list[Path]:
     """Returns the files removed. A folder goes only if we made it and it is now empty."""
-    _require_excel_closed(machine)
+    _require_clear_way(machine)
     with _explained(machine):
         ours = {machine.addin, machine.config, *_made(machine)}
         if kept := config.users_settings(machine):
@@ -77,9 +73,9 @@ def _made(machine: Machine) -> list[Path]:
         return []
 
 
-def _require_excel_closed(machine: Machine) -> None:
-    if machine.excel_is_open():
-        raise XlprocureError(Fault("Excel is open.", "Save your work, quit Excel, and run this again."))
+def _require_clear_way(machine: Machine) -> None:
+    if obstacle := machine.obstacle():
+        raise XlprocureError(Fault(*obstacle))
 
 
 @contextmanager

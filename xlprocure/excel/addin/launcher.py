@@ -70,7 +70,12 @@ _CHANGES = (
     _Change(
         "The functions' server leaves the working folder", r"import sys, os;", r"\g<0>os.chdir(sys.prefix);"
     ),
-    _Change("A button has a process of its own", r'GetConfig\("USE UDF SERVER", False\)', "False"),
+    _Change(
+        "A button has a process of its own, and there is no console and no debugging server",
+        r'GetConfig\("(USE UDF SERVER|SHOW CONSOLE|DEBUG UDFS)", False\)',
+        "False",
+        4,
+    ),
     _Change(
         "Formulas that recalculate while a button runs find the guard closed",
         r"(?s)    ExitCode = WScript\.Run\(.*?WaitOnReturn\)\n",

@@ -69,7 +69,16 @@ class Machine:
         """Where Excel for Mac looks for AppleScripts."""
         return self.home / "Library/Application Scripts/com.microsoft.Excel"
 
-    def excel_is_open(self) -> bool:
+    def obstacle(self) -> tuple[str, str] | None:
+        """Why the add-in cannot be installed or removed now, and the remedy."""
+        if self.windows and "WindowsApps" in sys.base_prefix:
+            message = "This Python is from the Microsoft Store, so Excel cannot see the files that it writes."
+            return message, "Install Python from python.org, and run install.py with that."
+        if self._excel_is_open():
+            return "Excel is open.", "Save your work, quit Excel, and run this again."
+        return None
+
+    def _excel_is_open(self) -> bool:
         """Whether this user has Excel running; False if the system will not say."""
         if self.windows:
             user = f"USERNAME eq {os.environ.get('USERNAME', '')}"

@@ -20,6 +20,7 @@ class Function:
     name: str
     help: str
     arguments: tuple[Argument, ...]
+    solves: bool = False  # so it may take seconds, and waits until the function wizard has closed
 
 
 def _problem(choices: str) -> tuple[Argument, ...]:
@@ -39,13 +40,14 @@ _METHOD = '"Method" (optimal, split, risk or given), "Only" (suppliers), '
 _FAILURE = "The chance that nothing arrives. 0 if left out."
 
 FUNCTIONS = (
-    Function("XP_PLAN", "The order schedule as a table: one row an order.", _problem(_METHOD)),
+    Function("XP_PLAN", "The order schedule as a table: one row an order.", _problem(_METHOD), True),
     Function(
         "XP_COST",
-        "What the plan costs at mean yields. A warning spills to the right if time ran out or a rule is broken.",
-        _problem(f'{_METHOD}"Part" (purchase, holding, ...), '),
+        "What the plan costs at mean yields.",
+        _problem(f'{_METHOD}"Part" (total, purchase, holding, ..., status), '),
+        True,
     ),
-    Function("XP_CONTRACTS", "Whom to commit to, for how much and at what price.", _problem(_METHOD)),
+    Function("XP_CONTRACTS", "Whom to commit to, for how much and at what price.", _problem(_METHOD), True),
     Function(
         "XP_EVALUATE",
         "What your own orders cost, part by part, with the rules that they break.",
@@ -55,6 +57,7 @@ FUNCTIONS = (
         "XP_SIMULATE",
         "Statistics of the plan's cost and fill rate when deliveries vary.",
         _problem(f'{_METHOD}"Policy" (fixed, top-up or replan), "Measure", "Statistic", '),
+        True,
     ),
     Function(
         "XP_PRICE",
