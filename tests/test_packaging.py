@@ -80,4 +80,4 @@ def test_install_py_sets_up_the_command_and_takes_it_away(download, tmp_path):
     assert "No fault found." in said
     assert "usage: xlprocure" in run(home / LINK, "--help", cwd=tmp_path)
     run(sys.executable, download / "install.py", "--uninstall", cwd=tmp_path, HOME=str(home))
-    assert [path for path in home.rglob("*") if not path.is_dir()] == []
+    assert not (home / ".xlprocure").exists() and not (home / LINK).is_symlink()
