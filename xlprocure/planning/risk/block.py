@@ -1,20 +1,21 @@
 """Improves the orders of a few products while the others stand still."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
-from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
+from xlprocure.planning.matrix import SHARED, Indices, Mask, Matrix, Role
 from xlprocure.planning.risk.cuts import Judged
 from xlprocure.planning.risk.model import RiskModel
+from xlprocure.planning.risk.moves import moves_at
 from xlprocure.planning.tree import Tree
 
 _PRECISION = 3e-5  # the share of the cost that is not worth looking for
 _ROUNDS = 60  # of cuts for one set of decisions
-_WINDOW = 6  # decisions to order that are reopened together
+_REACH = 3  # periods either side of a moved order in which numbers of multiples may change
+_HOPE = 0.3  # the share of the distance to its bound that a descent may still be expected to gain
 _NODES = 100
 _PROPOSALS = 6
 _CUTS_KEPT = 60  # besides eight for each period of each product
@@ -37,7 +38,8 @@ class Block:
         self._part = matrix.part(np.isin(matrix.product, [*products, SHARED]), start.values)
         self._tree = Tree(self._part.matrix)
         self._decisions = self._part.columns[self._tree.columns]
-        self._role = matrix.role[self._decisions]
+        self._role, self._owner = matrix.role[self._decisions], matrix.product[self._decisions]
+        self._opens = self._lanes()
         self._last_used = np.zeros(0)  # by cut: the round in which it last mattered
         self._round, self._tried = 0, set[bytes]()
         orders = np.concatenate([line.orders for line in self._lines])
@@ -54,32 +56,40 @@ class Block:
         found = self._descend(clock, *self._freeing(lots), self.best)
         if found and not lots.any():
             self.best = found
-        self.reopen(clock, self._role != Role.CALL)
+        if (self._role != Role.CALL).any():
+            self._reopen(clock, self._freeing(self._role != Role.CALL))
 
     def settle_timing(self, clock: Clock) -> None:
-        """Reopen the decisions to order, a few neighbours at a time."""
-        for window in self._windows():
-            if clock.left:
-                self.reopen(clock, window)
+        """Try each small change to the periods with orders, but none twice from the same timetable."""
+        lots, when = self._role == Role.COUNT, self._matrix.period[self._decisions]
+        for period in np.flatnonzero((self._opens >= 0).any(axis=0)).tolist():
+            now = self._timetable()
+            for moved in moves_at(now, period):
+                moved *= self._opens >= 0
+                changed = np.flatnonzero((moved != now).any(axis=0))
+                if not clock.left:
+                    return
+                if changed.size and (key := moved.tobytes() + now.tobytes()) not in self._tried:
+                    self._tried.add(key)
+                    near = lots & (when >= changed[0] - _REACH) & (when <= changed[-1] + _REACH)
+                    self._reopen(clock, self._following(moved, near))
 
     def restart(self, clock: Clock, *, every_period: bool) -> bool:
         """Start afresh with every supplier called in every period, or in those that have orders now."""
-        period, tree = self._matrix.period[self._decisions], self._tree
-        calls = (self._role == Role.CALL) & (self._matrix.product[self._decisions] == SHARED)
-        now = np.round(self.best.values[self._decisions])
-        wanted = np.where(every_period | np.isin(period, period[calls & (now > 0)]), tree.upper, tree.lower)
-        if (wanted == now)[calls].all():
+        now = self._timetable()
+        wanted = ((self._opens >= 0) & (every_period | now.any(axis=0))).astype(float)
+        lower, upper = self._following(wanted, self._role != Role.CALL)
+        lower = np.where(self._owner == SHARED, lower, self._tree.lower)  # Min order is not forced on anyone
+        if (wanted == now).all():
             return False
-        bounds = np.where(calls, wanted, tree.lower), np.where(calls, wanted, tree.upper)
-        if (found := tree.search(clock, 5 * _NODES, gap=0.01, within=bounds).values) is None:
+        if (found := self._tree.search(clock, 5 * _NODES, gap=0.01, within=(lower, upper)).values) is None:
             return False
         self.best = self._judge(self._whole(found))
         return True
 
-    def reopen(self, clock: Clock, free: Mask) -> None:
-        """Let the model propose other values for these decisions, until it has none that might be better."""
-        bounds = self._freeing(free)
-        for _ in range(_PROPOSALS if free.any() else 0):
+    def _reopen(self, clock: Clock, bounds: tuple[Array, Array]) -> None:
+        """Let the model propose decisions within the bounds, until it has none that might be better."""
+        for _ in range(_PROPOSALS):
             cutoff = self.best.objective - self.tolerance
             proposal = self._tree.search(clock, _NODES, gap=_PRECISION, cutoff=cutoff, within=bounds).values
             if proposal is None:
@@ -100,23 +110,27 @@ class Block:
         now = np.round(self.best.values[self._decisions])
         return np.where(free, self._tree.lower, now), np.where(free, self._tree.upper, now)
 
-    def _windows(self) -> Iterator[Mask]:
-        period, supplier = self._matrix.period[self._decisions], self._matrix.supplier[self._decisions]
-        calls = np.flatnonzero((self._role == Role.CALL) & (supplier != SHARED))
-        days = np.flatnonzero((self._role == Role.CALL) & (supplier == SHARED))
-        # A day's shared decision follows its suppliers' own, where there are any.
-        lone = days[~np.isin(period[days], period[calls])]
-        chosen = np.append(calls, lone)
-        sequences = [chosen[np.lexsort((supplier[chosen], period[chosen]))]]
-        if len(set(supplier[chosen].tolist())) > 1:
-            sequences.append(chosen[np.lexsort((period[chosen], supplier[chosen]))])
-        for sequence in sequences:
-            for start in range(0, max(1, len(sequence) - _WINDOW // 2) if len(sequence) else 0, _WINDOW // 2):
-                members = sequence[start : start + _WINDOW]
-                window = np.zeros(len(period), dtype=bool)
-                window[members] = window[days[np.isin(period[days], period[members])]] = True
-                near = (period >= period[members].min() - 2) & (period <= period[members].max() + 1)
-                yield window | (near & (self._role == Role.COUNT))
+    def _lanes(self) -> Indices:
+        """The decision that opens an order, or -1, by lane and period. A lane is a supplier or one offer."""
+        opens = np.flatnonzero(np.isin(self._decisions, self._model.placed))
+        supplier, product, period = (
+            tag[self._decisions[opens]]
+            for tag in (self._matrix.supplier, self._matrix.product, self._matrix.period)
+        )
+        names, lane = np.unique(np.array([supplier, product]), axis=1, return_inverse=True)
+        lanes = np.full((names.shape[1], len(self._model.orders.problem.periods)), -1)
+        lanes[lane.ravel(), period] = opens
+        return lanes
+
+    def _timetable(self) -> Array:
+        return np.where(self._opens >= 0, np.round(self.best.values[self._decisions[self._opens]]), 0.0)
+
+    def _following(self, timetable: Array, free: Mask) -> tuple[Array, Array]:
+        """Bounds that hold the orders to a timetable. The decisions that they share follow suit."""
+        lower, upper = self._freeing(free | (self._role == Role.CALL) | (self._owner == SHARED))
+        opens = self._opens[self._opens >= 0]
+        lower[opens] = upper[opens] = timetable[self._opens >= 0]
+        return lower, upper
 
     def _descend(
         self, clock: Clock, lower: Array, upper: Array, centre: Point | None, cutoff: float | None = None
@@ -126,12 +140,16 @@ class Block:
         Tangents alone send the optimum far and wide, so each round goes only part of the way towards it.
         """
         step = 0.5
-        for _ in range(_ROUNDS):
+        for done in range(_ROUNDS):
             limit = self.best.objective - self.tolerance if cutoff is None else cutoff
             answer = self._tree.relaxation(clock, lower, upper, limit)
             if answer.values is None or answer.objective >= limit:
                 break
             if centre and centre.objective - answer.objective <= self.tolerance:
+                break
+            # The bound creeps up long after the centre has all but settled.
+            behind = centre.objective - max(limit, self.best.objective) if centre and done >= 3 else -np.inf
+            if centre and behind > _HOPE * (centre.objective - answer.objective):
                 break
             self._forget_idle_cuts()
             aim = self._whole(answer.values, lower == upper)

@@ -72,6 +72,7 @@ class RiskModel:
             -10 * sum(float(np.abs(line.exposure.base).max()) + 1 for line in self.lines) * self._dearest()
         )
         self.tail = model.programme.column(model.programme.variable(lower=floor, cost=self.aversion))
+        self.placed = self._columns(list(self.orders.placed.values()))
         self._matrix = model.programme.matrix()
 
     def matrix(self, missed_cost: float = 0.0) -> Matrix:

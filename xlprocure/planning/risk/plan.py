@@ -9,6 +9,7 @@ from xlprocure.errors import Fault, InfeasibleError
 from xlprocure.model.plan import Plan, best_commitments
 from xlprocure.model.problem import Array, Problem
 from xlprocure.planning.clock import Clock, OutOfTime
+from xlprocure.planning.matrix import Role
 from xlprocure.planning.optimal import PAST_SAVING, cheapest, optimise
 from xlprocure.planning.risk.appraisal import Appraisal, search_draws
 from xlprocure.planning.risk.descent import Descent
@@ -68,6 +69,8 @@ class _Search:
         )
         self._descent = Descent(self._model)
         self._missed_cost = 0.0
+        self._allowed = max(1e-6, 1 - (problem.settings.fill_rate_target or 0.0))  # share of demand missed
+        self._nearest_miss: Array | None = None
 
     def run(self) -> None:
         clock, targeted = self._clock, self._problem.settings.fill_rate_target is not None
@@ -78,18 +81,26 @@ class _Search:
         matrix = self._model.matrix(self._missed_cost)
         values = self._descent.rethink(matrix, values, clock.within(clock.left * (0.5 if targeted else 0.9)))
         if self._appraise(values).spare < 0 or self._missed_cost:
-            self._calibrate(values, clock, 0.01)
+            self._calibrate(values, clock.within(clock.left * 0.7), 0.01)
+            if self._nearest_miss is not None and _best(self._found).spare > 0.02 * self._allowed:
+                # A price of shortage jumps from one contract to the next, past the plans in between.
+                self._calibrate(self._nearest_miss, clock, 0.01, same_contracts=True)
 
-    def _calibrate(self, values: Array, clock: Clock, precision: float) -> Array:
+    def _calibrate(
+        self, values: Array, clock: Clock, precision: float, *, same_contracts: bool = False
+    ) -> Array:
         """Find the lowest price of a unit short that meets the target, to this share of what it allows."""
-        target = self._problem.settings.fill_rate_target
+        target, allowed = self._problem.settings.fill_rate_target, self._allowed
         usual = max(float(line.exposure.short_rate.mean()) for line in self._model.lines) or 1.0
         low, high, power = -math.inf, math.inf, 1.0  # of the logarithm of usual + price
         for _ in range(_CALIBRATIONS):
             share = clock if target is None else clock.within(clock.left / 3)
-            values = self._descent.resize(self._model.matrix(self._missed_cost), values, share)
+            matrix = self._model.matrix(self._missed_cost)
+            matrix = matrix.fixed((matrix.role == Role.CONTRACT) & same_contracts, values)
+            values = self._descent.resize(matrix, values, share)
             appraisal, level = self._appraise(values), math.log(usual + self._missed_cost)
-            allowed = max(1e-6, 1 - (target or 0.0))
+            if appraisal.spare < 0:
+                self._nearest_miss = values
             if appraisal.spare >= 0 and (not self._missed_cost or appraisal.spare <= precision * allowed):
                 break
             if clock.left <= self._reserve or (appraisal.spare < 0 and self._missed_cost >= _DEAREST_MISS):
