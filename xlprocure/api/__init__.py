@@ -1,0 +1,1 @@
+"""The Python interface: a thin front on the jobs, which `xlprocure` exports."""

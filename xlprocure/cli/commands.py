@@ -1,0 +1,119 @@
+"""Each command: read, run its job, write, answer."""
+
+import os
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+
+from xlprocure import jobs
+from xlprocure.cli.console import Console
+from xlprocure.errors import Fault, InputError, Place
+from xlprocure.files.write import write_workbook
+from xlprocure.inputs.examples import example_grids
+from xlprocure.inputs.parse import Override, SweepRow
+from xlprocure.inputs.template import template_sheets
+from xlprocure.results_file import check_output, read_source, results_path, write_results
+
+
+def run(arguments: Namespace, console: Console) -> None:
+    match arguments.command:
+        case "new":
+            _new(arguments.file, arguments.example, console)
+        case "demo":
+            _demo(arguments.folder, console)
+        case _:
+            _job(arguments, console)
+
+
+def _job(arguments: Namespace, console: Console) -> None:
+    overrides, output = _overrides(arguments), arguments.output
+    if arguments.command == "thesis":
+        source, beside = (
+            jobs.Source("the thesis example", example_grids("thesis"), overrides),
+            Path("thesis.xlsx"),
+        )
+    else:
+        source, beside = read_source(arguments.input, overrides), arguments.input
+    if not (output or arguments.json or arguments.command == "check"):  # a check must not replace a plan
+        output = results_path(beside)
+    if output:
+        check_output(output, source)
+    if arguments.command != "fit":
+        console.warn(source.inputs.problem.notices)
+    report = _report(arguments, source, console)
+    summary = report.summary
+    if output:
+        console.progress(f"Writing {output}")
+        write_results(output, source, report.sheets)
+        summary += f"\n\nResults: {output}"
+    console.answer(summary, report.data)
+
+
+def _report(arguments: Namespace, source: jobs.Source, console: Console) -> jobs.Report:
+    progress = console.progress
+    match arguments.command:
+        case "check":
+            return jobs.check(source)
+        case "plan":
+            return jobs.plan(source, arguments.method, arguments.only, progress=progress)
+        case "simulate":
+            return jobs.simulate(
+                source, arguments.method, arguments.only, arguments.policy, progress=progress
+            )
+        case "compare":
+            return jobs.compare(source, lift_max_total=arguments.lift_max_total, progress=progress)
+        case "sweep":
+            varied = [_sweep_row(**flags) for flags in arguments.vary]
+            return jobs.sweep(source, varied, arguments.method, arguments.only, progress=progress)
+        case "thesis":
+            return jobs.thesis(source, progress=progress)
+        case _:
+            report = jobs.fit(source, progress=progress)
+            console.warn(report.notices)
+            return report
+
+
+def _overrides(arguments: Namespace) -> list[Override]:
+    changes = [
+        Override(*_assigned(text, "--set", "Holding cost=2")) for text in getattr(arguments, "set", ())
+    ]
+    for flag in ("trials", "seed"):
+        if (value := getattr(arguments, flag, None)) is not None:
+            changes.append(Override(flag.capitalize(), value, place=Place(f"--{flag}")))
+    return changes
+
+
+def _sweep_row(assignment: str, supplier: str | None = None, product: str | None = None) -> SweepRow:
+    name, values = _assigned(assignment, "--vary", "Yield=0.5,0.75,0.95")
+    return SweepRow(name, supplier, product, tuple(values.split(",")), Place("--vary"))
+
+
+def _assigned(text: str, flag: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip()):
+        raise InputError(
+            Fault(f'"{text}" needs a name, an = and a value.', f'Write {flag} "{example}".', Place(flag))
+        )
+    return name.strip(), value.strip()
+
+
+def _new(path: Path, example: str, console: Console) -> None:
+    if os.path.lexists(path):
+        raise InputError(
+            Fault("This already exists, and is left as it is.", "Choose another name.", Place(str(path)))
+        )
+    write_workbook(path, template_sheets(example))
+    console.answer(f'Wrote {path}. Fill in its tables, then run: xlprocure plan "{path}"')
+
+
+def _demo(folder: Path, console: Console) -> None:
+    names = (folder / f"xlprocure-demo{f'-{n}' if n > 1 else ''}.xlsx" for n in count(1))
+    path = next(name for name in names if not any(map(os.path.lexists, (name, results_path(name)))))
+    write_workbook(path, template_sheets("thesis"))
+    source, output = read_source(path), results_path(path)
+    simulated = jobs.simulate(source, progress=console.progress)
+    compared = jobs.compare(source, progress=console.progress)
+    simulation, plan, trials = simulated.sheets
+    write_results(output, source, [plan, simulation, *compared.sheets, trials])
+    files = f"Example input: {path}\nResults: {output}"
+    console.answer("\n\n".join((simulated.summary, compared.summary, files)))

@@ -1,0 +1,205 @@
+"""The jobs that a command, a button and the Python API all share: input cells in, a Report out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from xlprocure.errors import Fault, InputError
+from xlprocure.inputs.grid import Grid
+from xlprocure.inputs.parse import Inputs, Override, SweepRow, parse_history, parse_inputs
+from xlprocure.model.plan import Plan
+from xlprocure.planning.methods import make_plan
+from xlprocure.progress import Progress, silent
+from xlprocure.reports import check as check_report
+from xlprocure.reports import comparison_words, plan_words
+from xlprocure.reports import sweep as sweep_report
+from xlprocure.reports import thesis as thesis_report
+from xlprocure.reports import tornado as tornado_report
+from xlprocure.reports.comparison import comparison_sheet
+from xlprocure.reports.data import finite
+from xlprocure.reports.layout import Stamp
+from xlprocure.reports.plan import plan_sheet
+from xlprocure.reports.plan_json import plan_json
+from xlprocure.reports.sheet import Sheet
+from xlprocure.reports.simulation import simulation_json, simulation_sheet, simulation_summary
+from xlprocure.reports.trials import trials_sheet
+from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
+from xlprocure.simulation import run
+from xlprocure.simulation.fit import fit_yields
+from xlprocure.simulation.result import POLICIES
+from xlprocure.studies import compare as comparing
+from xlprocure.studies import sweep as sweeping
+from xlprocure.studies.appraisal import Case
+from xlprocure.studies.thesis import rerun_thesis
+from xlprocure.studies.tornado import tornado
+from xlprocure.wording import listing
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The cells of one input, under the name that reports give it."""
+
+    name: str
+    grids: Sequence[Grid]
+    overrides: Sequence[Override] = ()
+    path: Path | None = None  # the file or folder that was read, which is never written to
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return parse_inputs(self.grids, self.overrides)
+
+    @property
+    def stamp(self) -> Stamp:
+        changes = listing(f"{change.name} = {change.value}" for change in self.overrides)
+        return Stamp(f"{self.name} with {changes}" if changes else self.name, self.inputs.fingerprint)
+
+    def changed(self, overrides: Sequence[Override]) -> "Source":
+        return replace(self, overrides=(*self.overrides, *overrides)) if overrides else self
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """One result in each of its forms."""
+
+    lines: Sequence[str]
+    data: dict[str, Any]  # for JSON
+    draw: Callable[[], list[Sheet]] = field(repr=False)
+    notices: Sequence[Fault] = ()  # about the input
+    plan: Plan | None = None
+    simulation: run.Simulation | None = None
+    answer_line: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "data", finite(self.data))
+
+    @property
+    def headline(self) -> str:
+        return self.lines[self.answer_line]
+
+    @property
+    def summary(self) -> str:
+        return "\n".join(self.lines).rstrip()
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        """The result sheets, without the input tables."""
+        return self.draw()
+
+
+def check(source: Source) -> Report:
+    inputs, stamp = source.inputs, source.stamp
+    return Report(
+        check_report.check_summary(inputs),
+        check_report.check_json(inputs),
+        lambda: [check_report.check_sheet(inputs, stamp)],
+        inputs.problem.notices,
+    )
+
+
+def plan(
+    source: Source, method: str = "optimal", only: Sequence[str] = (), *, progress: Progress = silent
+) -> Report:
+    problem, stamp = source.inputs.problem, source.stamp
+    made = make_plan(problem, method, only=only, progress=progress)
+    return Report(
+        plan_words.plan_summary(made),
+        plan_json(made),
+        lambda: [plan_sheet(made, stamp)],
+        problem.notices,
+        made,
+    )
+
+
+def simulate(
+    source: Source,
+    method: str = "optimal",
+    only: Sequence[str] = (),
+    policy: str = "fixed",
+    *,
+    progress: Progress = silent,
+) -> Report:
+    planned = plan(source, method, only, progress=progress)
+    assert planned.plan
+    return simulate_plan(source, planned.plan, policy, progress=progress)
+
+
+def simulate_plan(
+    source: Source, made: Plan, policy: str = "fixed", *, progress: Progress = silent
+) -> Report:
+    """Simulate a plan already made, with the trials and seed of `source`."""
+    if policy not in POLICIES:
+        raise InputError(Fault(f'There is no policy "{policy}".', f"Use {listing(POLICIES, 'or')}."))
+    stamp, problem = source.stamp, source.inputs.problem
+    if problem.settings != made.problem.settings:
+        made = replace(made, problem=replace(made.problem, settings=problem.settings))
+    result = run.simulate(made, policy=POLICIES[POLICIES.index(policy)], progress=progress)
+    planned, mid_year = [*plan_words.plan_summary(made), ""], problem.settings.current_period > 0
+
+    def draw() -> list[Sheet]:
+        sheets = [simulation_sheet(result, stamp), trials_sheet(result, stamp)]
+        sheets.insert(0 if mid_year else 1, plan_sheet(made, stamp))  # mid-year, what to order now leads
+        return sheets
+
+    lines, data = (
+        [*planned, *simulation_summary(result)],
+        {"plan": plan_json(made), **simulation_json(result)},
+    )
+    return Report(lines, data, draw, problem.notices, made, result, 0 if mid_year else len(planned))
+
+
+def compare(source: Source, *, lift_max_total: bool = False, progress: Progress = silent) -> Report:
+    problem, stamp = source.inputs.problem, source.stamp
+    result = comparing.compare(problem, lift_max_total=lift_max_total, progress=progress)
+    return Report(
+        comparison_words.comparison_summary(result),
+        comparison_words.comparison_json(result),
+        lambda: [comparison_sheet(result, stamp)],
+        problem.notices,
+        answer_line=-1,
+    )
+
+
+def sweep(
+    source: Source,
+    inputs: Sequence[SweepRow] = (),
+    method: str = "optimal",
+    only: Sequence[str] = (),
+    *,
+    progress: Progress = silent,
+) -> Report:
+    """Vary `inputs`, or else those on the Sweep inputs sheet. With none at all, make a tornado."""
+    problem, stamp = source.inputs.problem, source.stamp
+
+    def case_with(changes: Sequence[Override]) -> Case:
+        return Case(source.changed(changes).inputs.problem, method, tuple(only))
+
+    if inputs := inputs or source.inputs.sweep:
+        swept = sweeping.sweep(inputs, case_with, progress)
+        lines, data = sweep_report.sweep_summary(swept), sweep_report.sweep_json(swept)
+        return Report(lines, data, lambda: [sweep_report.sweep_sheet(swept, stamp)], problem.notices)
+    ranked = tornado(case_with(()), progress)
+    lines, data = tornado_report.tornado_summary(ranked), tornado_report.tornado_json(ranked)
+    return Report(lines, data, lambda: [tornado_report.tornado_sheet(ranked, stamp)], problem.notices)
+
+
+def fit(source: Source, *, progress: Progress = silent) -> Report:
+    """Needs History alone, so the other tables may be missing or unfinished."""
+    deliveries, notices = parse_history(source.grids)
+    progress(f"Fitting {len(deliveries):,} orders")
+    result = fit_yields(deliveries)
+    try:
+        stamp = source.stamp
+    except InputError:
+        stamp = Stamp(source.name, "")
+    return Report(
+        yield_fit_summary(result), yield_fit_json(result), lambda: [yield_fit_sheet(result, stamp)], notices
+    )
+
+
+def thesis(source: Source, *, progress: Progress = silent) -> Report:
+    """`source` is the thesis example."""
+    result, stamp = rerun_thesis(source.inputs.problem, progress), source.stamp
+    lines, data = thesis_report.thesis_summary(result), thesis_report.thesis_json(result)
+    return Report(lines, data, lambda: [thesis_report.thesis_sheet(result, stamp)])

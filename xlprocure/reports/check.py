@@ -1,0 +1,64 @@
+"""What an input holds, for its owner to confirm that it was read as meant."""
+
+from typing import Any
+
+from xlprocure.inputs.parse import Inputs
+from xlprocure.model.problem import Problem
+from xlprocure.reports.data import fault_json
+from xlprocure.reports.layout import Figure, Page, Stamp
+from xlprocure.reports.sheet import Sheet
+from xlprocure.reports.words import count, quantity, some
+
+
+def check_summary(inputs: Inputs) -> list[str]:
+    ignored = [f"Ignored: {fault}" for fault in inputs.ignored]
+    return [_headline(inputs.problem), *_contents(inputs.problem), *ignored]
+
+
+def check_json(inputs: Inputs) -> dict[str, Any]:
+    problem = inputs.problem
+    return {
+        "status": "ok",
+        "periods": [period.label for period in problem.periods],
+        "products": [product.name for product in problem.products],
+        "suppliers": [supplier.name for supplier in problem.suppliers],
+        "offers": len(problem.offers),
+        "demand": float(problem.demand.sum()),
+        "ignored": [fault_json(fault) for fault in inputs.ignored],
+        "notices": [fault_json(fault) for fault in problem.notices],
+    }
+
+
+def check_sheet(inputs: Inputs, stamp: Stamp) -> Sheet:
+    problem = inputs.problem
+    page = Page("Input check", "Input check", stamp)
+    page.lead(_headline(problem), *_contents(problem))
+    sizes = {
+        "Periods": problem.periods,
+        "Products": problem.products,
+        "Suppliers": problem.suppliers,
+        "Offers": problem.offers,
+    }
+    page.figures(*(Figure(label, len(records)) for label, records in sizes.items()))
+    page.faults("Notices", problem.notices)
+    page.faults("Ignored", inputs.ignored)
+    return page.finish()
+
+
+def _headline(problem: Problem) -> str:
+    notices = f", with {count(len(problem.notices), 'notice')}" if problem.notices else ""
+    return f"The input has no errors{notices}."
+
+
+def _contents(problem: Problem) -> list[str]:
+    periods, settings = problem.periods, problem.settings
+    span = f"{periods[0].label} to {periods[-1].label}" if len(periods) > 1 else periods[0].label
+    now = f"; the current one is {periods[settings.current_period].label}" if settings.current_period else ""
+    products = f" of {some([p.name for p in problem.products], 6)}" if len(problem.products) > 1 else ""
+    breaks = sum(len(offer.breaks) for offer in problem.offers)
+    return [
+        f"Demand is {quantity(float(problem.demand.sum()), settings)}{products} over "
+        f"{count(len(periods), 'period')} ({span}{now}).",
+        f"There {'is' if len(problem.offers) == 1 else 'are'} {count(len(problem.offers), 'offer')} with "
+        f"{count(breaks, 'price break')}, from {some([s.name for s in problem.suppliers], 6)}.",
+    ]

@@ -1,0 +1,74 @@
+"""Reading an input from disk, and writing its results without ever touching it."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from xlprocure.errors import Fault, InputError, Place
+from xlprocure.files.read import read_grids
+from xlprocure.files.write import check_writable, write_workbook
+from xlprocure.inputs.parse import Override
+from xlprocure.jobs import Source
+from xlprocure.reports.sheet import Sheet
+
+
+def read_source(path: Path, overrides: Sequence[Override] = ()) -> Source:
+    whole = _whole(path)
+    return Source(whole.name, read_grids(path), tuple(overrides), whole)
+
+
+def results_path(path: Path) -> Path:
+    """NAME.results.xlsx, beside the input file or folder."""
+    named = path if path.name not in ("", "..") else _whole(path)
+    return named.parent / f"{named.name if named.is_dir() else named.stem}.results.xlsx"
+
+
+def check_output(output: Path, source: Source) -> None:
+    """Refuse an output that is the input, lies inside it, or cannot be written."""
+    if source.path:
+        target = Path(os.path.realpath(output))
+        if _same(target, source.path):
+            raise InputError(
+                Fault(
+                    "This is the input, which is never overwritten.",
+                    "Choose another name.",
+                    Place(str(output)),
+                )
+            )
+        if any(_same(folder, source.path) for folder in (*target.parents, _whole(output).parent)):
+            remedy = "Choose a place outside it."
+            raise InputError(
+                Fault("This is inside the input folder, which is never changed.", remedy, Place(str(output)))
+            )
+    check_writable(output)
+
+
+def write_results(output: Path, source: Source, sheets: Iterable[Sheet]) -> None:
+    """The result sheets, then the input tables: the workbook is itself an input."""
+    check_output(output, source)
+    # The tables are laid out afresh, so a link to a cell of the original would miss.
+    results = [
+        replace(sheet, links=[(cell, to) for cell, to in sheet.links if to.sheet == sheet.name])
+        for sheet in sheets
+    ]
+    write_workbook(output, [*results, *_tables(source)])
+
+
+def _tables(source: Source) -> list[Sheet]:
+    try:
+        return source.inputs.sheets()
+    except InputError:  # only `fit` gets this far without a whole problem
+        return []
+
+
+def _whole(path: Path) -> Path:
+    return Path(os.path.abspath(path))  # noqa: PTH100  (a link keeps the name that the user gave)
+
+
+def _same(one: Path, other: Path) -> bool:
+    """Whether two names lead to one file, through links of any kind or in another case."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
