@@ -22,7 +22,8 @@ from xlprocure.simulation.result import Simulation, paired_difference
 from xlprocure.simulation.statistics import Metric
 from xlprocure.wording import percent
 
-_MOST_FANS = 5
+_MOST_FANS = 3
+_LONG_HORIZON = 26  # periods; a chart of more takes the width of the page
 
 
 def simulation_summary(sim: Simulation) -> list[str]:
@@ -70,7 +71,8 @@ def simulation_sheet(sim: Simulation, stamp: Stamp) -> Sheet:
     page = Page("Simulation", "How the plan may turn out", stamp)
     page.lead(words.headline(sim), *words.risks(sim))
     _key_figures(page, sim)
-    page.aside(" ".join([words.method(sim), *sim.notes]), style.NOTE)
+    page.text(words.method(sim), style.NOTE)
+    page.aside(" ".join(sim.notes))
     _statistics(page, sim)
     if sim.beside:
         _policies(page, sim)
@@ -78,8 +80,7 @@ def simulation_sheet(sim: Simulation, stamp: Stamp) -> Sheet:
     demand = problem.demand[:, problem.settings.current_period :].sum(axis=1)
     missed = sim.stock.mean_unserved / np.where(demand > 0, demand, 1)
     weakest = np.argsort(-missed, kind="stable").tolist()
-    fans = [charts.stock_fan(sim, product) for product in weakest[:_MOST_FANS]]
-    page.charts(charts.cost_histogram(sim), charts.driver_bars(sim), charts.shortage_by_period(sim), *fans)
+    _charts(page, sim, weakest)
     if len(problem.products) > 1:
         _products(page, sim, weakest)
     return page.finish()
@@ -190,6 +191,28 @@ def _commitments(page: Page, sim: Simulation) -> None:
     page.table(columns, rows, row_styles={sim.choices.index(best): style.BEST})
 
 
+def _charts(page: Page, sim: Simulation, weakest: list[int]) -> None:
+    """A chart that would be a single bar is left out."""
+    of_cost = [charts.cost_histogram(sim)] if sim.metrics["total"].sd else []
+    of_cost += [charts.driver_bars(sim)] if len(sim.drivers) > 1 else []
+    by_period = [charts.shortage_by_period(sim), *(charts.stock_fan(sim, k) for k in weakest[:_MOST_FANS])]
+    if of_cost:
+        page.heading("Where the risk comes from")
+        page.text(words.main_driver(sim), style.NOTE)
+        page.charts(*of_cost)
+    page.heading("Shortage and stock through the periods")
+    several = len(weakest) > _MOST_FANS
+    page.text(
+        "In each period, closing stock lies between the outer lines in 9 years of 10, and between the inner "
+        "ones in half."
+        + (f" The {_MOST_FANS} products with the lowest fill rate are shown." if several else ""),
+        style.NOTE,
+    )
+    abreast = 1 if len(sim.plan.problem.periods) > _LONG_HORIZON else 2
+    for start in range(0, len(by_period), abreast):
+        page.charts(*by_period[start : start + abreast])
+
+
 def _products(page: Page, sim: Simulation, weakest: list[int]) -> None:
     problem, stock, now = sim.plan.problem, sim.stock, sim.plan.problem.settings.current_period
     demand, unserved = problem.demand[:, now:].sum(axis=1).tolist(), stock.mean_unserved.tolist()
@@ -206,7 +229,7 @@ def _products(page: Page, sim: Simulation, weakest: list[int]) -> None:
     columns = [
         Column("Product"),
         Column(with_label("Demand to come" if now else "Demand", problem.settings.unit)),
-        Column(with_label("Not served on time", problem.settings.unit)),
+        Column(with_label("Not served on time", problem.settings.unit), number_format(unserved, dash=True)),
         Column("Fill rate", PERCENT),
         Column("Chance of running short", PERCENT),
         Column("Riskiest period", "General"),

@@ -78,28 +78,17 @@ def stock_fan(sim: Simulation, product: int) -> Plot:
 
 def shortage_by_period(sim: Simulation) -> Plot:
     problem, now = sim.plan.problem, sim.plan.problem.settings.current_period
-    several = len(problem.products) > 1
-    if sim.beside:
-        series = {
-            POLICY_NAMES[run.policy]: run.stock.chance_short.mean(axis=0) for run in (sim.beside[0], sim)
-        }
-    elif several:
-        series = {
-            "Any product": sim.stock.chance_any_short,
-            "Average product": sim.stock.chance_short.mean(axis=0),
-        }
-    else:
-        series = {"Chance of shortage": sim.stock.chance_any_short}
-    labels = [period.label for period in problem.periods[now:]]
+    runs = [*sim.beside[:1], sim]
+    chances = [run.stock.chance_short[:, now:].mean(axis=0) for run in runs]
     return Plot(
-        "line" if len(labels) > 26 else "column",
-        "Chance of shortage by period" + (", average product" if several and sim.beside else ""),
-        ["Period", *series],
-        labelled(labels, *(chances[now:] for chances in series.values())),
+        "column",
+        "Chance of shortage by period" + (", for the average product" if len(problem.products) > 1 else ""),
+        ["Period", *(POLICY_NAMES[run.policy] for run in runs)],
+        labelled([period.label for period in problem.periods[now:]], *chances),
         "Period",
         "Share of trials",
-        "0%" if max(chances[now:].max() for chances in series.values()) >= 0.1 else "0.0%",
-        (_GREY, _BLUE) if len(series) > 1 else (_BLUE,),
+        "0.0%" if 0 < np.max(chances) < 0.1 else "0%",
+        (_GREY, _BLUE)[-len(runs) :],
     )
 
 

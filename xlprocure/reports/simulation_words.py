@@ -2,6 +2,7 @@
 
 import math
 
+from xlprocure.model.problem import Settings
 from xlprocure.reports.words import count, money, quantity, some
 from xlprocure.simulation.result import Simulation, paired_difference
 from xlprocure.wording import percent
@@ -30,7 +31,7 @@ def headline(sim: Simulation) -> str:
     if money(mean, settings) == money(sim.plan.total, settings):
         return f"{cost}, as planned."
     gap, way = money(abs(mean - sim.plan.total), settings), "more" if mean > sim.plan.total else "less"
-    return f"{cost}: {gap} {way} than the planned {money(sim.plan.total, settings)}."
+    return f"{cost}, which is {gap} {way} than the planned {money(sim.plan.total, settings)}."
 
 
 def risks(sim: Simulation) -> list[str]:
@@ -62,12 +63,26 @@ def method(sim: Simulation) -> str:
     text = f"From {count(sim.trials, 'trial')} with seed {sim.seed} and {_POLICY_WAYS[sim.policy]}."
     if 0 < total.half_width < math.inf:
         text += (
-            f" The expected cost is good to ± {money(total.half_width, settings)} "
+            f" The expected cost is good to {_margin(total.half_width, settings)} "
             f"at {percent(total.confidence)} confidence."
         )
     if settings.current_period:
         text += " Costs and the fill rate include the past periods, as they happened."
     return text
+
+
+def _margin(half_width: float, settings: Settings) -> str:
+    return f"± {money(float(f'{half_width:.2g}'), settings)}"
+
+
+def main_driver(sim: Simulation) -> str:
+    if len(sim.drivers) < 2:
+        return "".join(f"{driver.name} is the only source of uncertainty." for driver in sim.drivers)
+    first, settings = sim.drivers[0], sim.plan.problem.settings
+    return (
+        f"{first.name} is the largest source, with {share(first.share)} of the variance: were all else certain, "
+        f"the total would still have an SD of {money(first.sd, settings)}."
+    )
 
 
 def worth(sim: Simulation) -> list[str]:
@@ -76,26 +91,22 @@ def worth(sim: Simulation) -> list[str]:
         return []
     fixed, settings = sim.beside[0], sim.plan.problem.settings
     saving, name = paired_difference(fixed, sim), POLICY_NAMES[sim.policy]
-    against = f"fixed orders, at {money(fixed.metrics['total'].mean, settings)} on the same draws"
+    against = f"fixed orders, which cost {money(fixed.metrics['total'].mean, settings)} on the same draws"
+    size = f"{money(abs(saving.mean), settings)} ({_margin(saving.half_width, settings)})"
     if saving.mean == 0:
         cost = f"{name} costs the same as {against}."
     elif saving.within_noise:
         cost = f"{name} is within noise of {against}."
     else:
-        size = f"{money(abs(saving.mean), settings)} (± {money(saving.half_width, settings)})"
         cost = f"{name} costs {size} {'less' if saving.mean > 0 else 'more'} than {against}."
     before, after = (share(each.metrics["fill_rate"].mean, 1) for each in (fixed, sim))
     return [cost] if before == after else [cost, f"It takes the fill rate from {before} to {after}."]
 
 
-def changed_commitments(sim: Simulation) -> list[int]:
-    """The offers whose commitment under the policy is not the plan's."""
-    pairs = enumerate(zip(sim.commitments, sim.plan.commitments, strict=True))
-    return [offer for offer, (own, planned) in pairs if not math.isclose(own, planned, rel_tol=1e-9)]
-
-
 def commitment_advice(sim: Simulation) -> list[str]:
-    problem, changed = sim.plan.problem, changed_commitments(sim)
+    """The commitments under the policy that are not the plan's; nothing if all are."""
+    problem, pairs = sim.plan.problem, enumerate(zip(sim.commitments, sim.plan.commitments, strict=True))
+    changed = [offer for offer, (own, planned) in pairs if not math.isclose(own, planned, rel_tol=1e-9)]
     if not changed:
         return []
     terms = [

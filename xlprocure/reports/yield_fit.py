@@ -125,45 +125,28 @@ def _cautions(fit: YieldFit) -> list[str]:
 
 def _terms(page: Page, fit: YieldFit) -> None:
     names = ["Supplier", "Product"] if fit.several_products else ["Supplier"]
-    terms: list[Column | str] = [
-        Column("Yield", PERCENT),
-        Column("Yield SD", PERCENT),
-        "Distribution",
-        Column("Failure chance", PERCENT),
-    ]
-    evidence: list[Column | str] = [
-        Column("Past orders"),
-        Column("Exact", "0%"),
-        Column("Over", "0%"),
-        "Warning",
-    ]
+    terms = [Column(title, PERCENT) for title in ("Yield", "Yield SD", "Failure chance")]
+    pasted: list[Column | str] = [*names, *terms, Column("Distribution", "General")]
     rows: list[list[Value]] = []
     for offer in fit.offers:
-        shape: list[Value] = [offer.mean, offer.sd, offer.distribution] if offer.mean else [None] * 3
-        seen: list[Value] = [
-            offer.orders,
-            offer.exact_share,
-            offer.over_share,
-            " ".join(offer.warnings) or None,
-        ]
-        rows.append([*(offer.supplier, offer.product)[: len(names)], *shape, offer.failure_chance, *seen])
+        figures: list[Value] = [offer.mean, offer.sd, offer.failure_chance, offer.distribution]
+        if not offer.mean:
+            figures = [None, None, offer.failure_chance, None]
+        evidence: list[Value] = [offer.orders, " ".join(offer.warnings) or None]
+        rows.append([*(offer.supplier, offer.product)[: len(names)], *figures, *evidence])
     page.heading("Ready to paste into Suppliers")
     page.text(
-        "Copy the columns from Yield to Failure chance to the offers' rows, and clear any Yield CV there. "
-        "Yield and Yield SD are those of the orders that brought something. "
-        "Exact and Over are the shares of orders that brought just what was ordered, and more.",
+        "Copy the columns from Yield to Distribution to the offers' rows, and clear any Yield CV there. "
+        "Yield and Yield SD are those of the orders that brought something.",
         style.NOTE,
     )
-    body = page.table([*names, *terms, *evidence], rows)
-    pasted = len(names) + len(terms)
-    page.sheet.names["Fit_suppliers"] = replace(body, row=body.row - 1, height=body.height + 1, width=pasted)
+    body = page.table([*pasted, "Past orders", "Warning"], rows)
+    table = replace(body, row=body.row - 1, height=body.height + 1)
+    page.sheet.names["Fit_suppliers"] = replace(table, width=len(pasted))
     page.sheet.styles += [
-        (replace(body, column=pasted + 1, width=len(evidence) - 1), Style(colour=style.GREY)),
+        (replace(table, column=len(pasted), width=2), Style(align="center")),
+        (replace(body, column=body.width - 1, width=1), Style(colour=style.GREY)),
         (replace(body, column=body.width, width=1), Style(colour=style.RED)),
-        (
-            replace(body, row=body.row - 1, height=body.height + 1, column=pasted - 1, width=1),
-            Style(align="right"),
-        ),
     ]
 
 
@@ -181,12 +164,11 @@ def _charts(page: Page, fit: YieldFit) -> None:
 def _fit_plot(fit: YieldFit, offer: OfferFit) -> Plot:
     """Where history is the fit, the curve that came closest shows why."""
     delivered = offer.yields[offer.yields > 0]
-    fitted = replace(offer.curve, failure_chance=0).quantile((np.arange(4000) + 0.5) / 4000)
-    low, high = np.percentile(delivered, [0.5, 99.5])
-    centres, step = bin_centres(
-        low, min(high, 5 * float(np.median(delivered))), 16 if offer.orders >= 100 else 9
-    )
-    labels = [percent(centre, 4) for centre in centres]
+    chances = (np.arange(4000) + 0.5) / 4000
+    fitted = offer.curve.quantile(chances)
+    low, high = np.percentile(np.concatenate([fitted, np.quantile(delivered, chances)]), [0.5, 99.5])
+    centres, step = bin_centres(low, high, 14 if offer.orders >= 100 else 9)
+    labels = [percent(centre, 4).removesuffix("%") for centre in centres]
     if delivered[-1] > centres[-1] + step / 2:
         labels[-1] += "+"
     series = [
@@ -202,8 +184,8 @@ def _fit_plot(fit: YieldFit, offer: OfferFit) -> Plot:
         "column",
         f"{_name(fit, offer)}: {offer.distribution}",
         ["Yield", "Recorded", curve],
-        labelled(["Nothing", *labels], *series)[0 if offer.failure_chance else 1 :],
-        "Share of the order received",
+        labelled(["Nil", *labels], *series)[0 if offer.failure_chance else 1 :],
+        "Received, in % of the order",
         "Share of orders",
         "0%",
         PALETTE[:2],

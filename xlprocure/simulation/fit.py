@@ -71,8 +71,8 @@ class OfferFit:
 
     @property
     def curve(self) -> YieldCurve:
-        """The closest curve, failures included."""
-        return YieldCurve(self.mean, self.sd, self.closest, self.failure_chance)
+        """The closest curve to the deliveries that brought something."""
+        return YieldCurve(self.mean, self.sd, self.closest)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,6 @@ class StockRecord:
         self.periods_short = np.zeros(trials)  # by trial: periods to come in which any product is short
         self._stock = np.empty((products, periods, self.fan_trials), dtype=np.float32)
         self._short = np.zeros((products, periods))
-        self._any_short = np.zeros(periods)
         self._ever_short = np.zeros(products)
         self._unserved = np.zeros(products)
         self._short_so_far = np.zeros((products, 0), dtype=bool)
@@ -35,17 +34,16 @@ class StockRecord:
     def watch(self, ledger: Ledger) -> None:
         """Take note of the period that a block has just closed."""
         problem, period, short = ledger.problem, ledger.period - 1, ledger.owed > 0
-        block, any_short = slice(self._done, self._done + short.shape[1]), short.any(axis=0)
+        block = slice(self._done, self._done + short.shape[1])
         kept = self._stock[:, period, block]
         kept[:] = ledger.on_hand[:, : kept.shape[1]]
         self._short[:, period] += [np.count_nonzero(row) for row in short]
-        self._any_short[period] += np.count_nonzero(any_short)
         if period == 0:
             self._short_so_far = np.zeros_like(short)
         if period >= problem.settings.current_period:
             self._short_so_far |= short
             self._unserved += ledger.unserved.sum(axis=1)
-            self.periods_short[block] += any_short
+            self.periods_short[block] += short.any(axis=0)
         if ledger.period == len(problem.periods):
             self._ever_short += self._short_so_far.sum(axis=1)
             self._done = block.stop
@@ -58,11 +56,6 @@ class StockRecord:
     def chance_short(self) -> Array:
         """By product and period."""
         return self._short / self.trials
-
-    @property
-    def chance_any_short(self) -> Array:
-        """That some product is short, by period."""
-        return self._any_short / self.trials
 
     @property
     def chance_ever_short(self) -> Array:
