@@ -21,7 +21,7 @@ def rule(policy, plan, commitments):
 
 
 def breaches(plan, orders, commitments, allowed):
-    """The rule checker's findings on each trial's orders, but for those that hold one of the allowed words."""
+    """The rule checker's findings on each trial's orders, but for those with the allowed words."""
     for trial in range(orders.shape[2]):
         for fault in Plan(plan.problem, orders[..., trial], commitments).broken_rules:
             if not any(words in fault.message for words in allowed):
@@ -135,7 +135,8 @@ def overfilling(problem, seen, orders):
         stock -= problem.demand[:, period, None]
         stock = np.maximum(stock, 0) if problem.settings.lost_sales else stock
         overfull = space @ np.maximum(stock, 0) > problem.periods[period].storage_capacity + 1e-5
-        for offer in np.flatnonzero(orders.any(axis=1) & (problem.arrival[:, seen.period] <= period)):
+        brings = orders.any(axis=1) & (problem.mean_yield[:, seen.period] > 0)
+        for offer in np.flatnonzero(brings & (problem.arrival[:, seen.period] <= period)):
             yield offer, overfull & (stock[problem.offers[offer].product] > 1e-5)
 
 
@@ -183,7 +184,7 @@ def test_replan_beats_fixed_orders_and_tells_its_progress():
     assert [run.policy for run in sim.beside] == ["fixed", "top-up"]
     assert paired_difference(sim.beside[0], sim).low > 0
     assert sim.metrics["fill_rate"].mean > 0.98
-    assert lines[-1] == "Replanning period 12 of 12, trial 12 of 12"
+    assert lines[0] == "Replanning period 2 of 12, trial 1 of 12"
 
 
 @pytest.mark.parametrize(("setting", "trials"), [(10_000, 40), (None, 40), (7, 7)])

@@ -53,7 +53,7 @@ def test_normal_yields_agree_with_the_closed_form():
     ],
 )
 def test_thesis_plans_match_an_independent_simulator(shares, cv, total, shortage, holding):
-    """The figures are the mean and SD of 400,000 plain trials of Marius's tables 4.8 and 4.10, without premium."""
+    """The mean and SD of 400,000 plain trials of Marius's tables 4.8 and 4.10, without premium."""
     sim = simulate(thesis_plan(shares, cv=cv), trials=40_000)
     for name, (mean, sd) in {"total": total, "shortage": shortage, "holding": holding}.items():
         metric = sim.metrics[name]

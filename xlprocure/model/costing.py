@@ -7,6 +7,7 @@ import numpy as np
 from xlprocure.model.problem import NO_LIMIT, Array, Problem
 
 COST_PARTS = ("purchase", "premium", "ordering", "holding", "shortage", "end")
+_DUST = 1e-11  # the rounding error of a sum, as a share of it: neither stock, shortage nor premium
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Ledger:
         self._called: dict[int, np.ndarray | np.bool_] = {}
         self._holding = np.array([p.holding_cost for p in products], dtype=float)
         self._shortage = np.array([p.shortage_cost for p in products], dtype=float)
-        self._dust = 1e-11 * problem.demand.sum(axis=1, keepdims=True)
+        self._dust = _DUST * problem.demand.sum(axis=1, keepdims=True)
 
     def place(self, offer: int, ordered: float | Array, received: float | Array) -> None:
         """Book an order of the open period, and what it will bring."""
@@ -72,7 +73,7 @@ class Ledger:
         net = self.on_hand - demand
         for product, received in self._due.pop(self.period, ()):
             net[product] += received
-        net[np.abs(net) <= self._dust] = 0  # the rounding error of a sum is neither stock nor shortage
+        net[np.abs(net) <= self._dust] = 0
         held = np.maximum(net, 0)
         self.owed = held - net
         self.unserved = np.minimum(self.owed, demand)
@@ -92,7 +93,8 @@ class Ledger:
             price = offer.price_at(commitment)
             costs["purchase"] += price * received
             if offer.flexibility < NO_LIMIT:
-                beyond = np.maximum(received - offer.flexibility * commitment, 0)
+                beyond = received - offer.flexibility * commitment
+                beyond[beyond <= _DUST * received] = 0
                 costs["premium"] += (offer.list_price - price) * beyond
         for product, left in zip(self.problem.products, self.on_hand, strict=True):
             costs["end"] -= left * np.where(left < 0, product.end_shortage_cost, product.end_stock_value)

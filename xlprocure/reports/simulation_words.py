@@ -80,8 +80,8 @@ def main_driver(sim: Simulation) -> str:
         return "".join(f"{driver.name} is the only source of uncertainty." for driver in sim.drivers)
     first, settings = sim.drivers[0], sim.plan.problem.settings
     return (
-        f"{first.name} is the largest source, with {share(first.share)} of the variance: were all else certain, "
-        f"the total would still have an SD of {money(first.sd, settings)}."
+        f"{first.name} is the largest source, with {share(first.share)} of the variance: "
+        f"were all else certain, the total would still have an SD of {money(first.sd, settings)}."
     )
 
 

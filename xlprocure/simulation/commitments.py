@@ -35,7 +35,9 @@ def weigh_commitments(plan: Plan, seed: int) -> tuple[Choice, ...]:
         if offer.commitment is None and not problem.settings.breaks_only:
             reached = offer.break_at(plan.commitments[index])
             level = reached.commitment if reached else 0.0
-            high[index] = max(high[index], level, total if offer.break_at(total) == reached else 0.0)
+            if total > high[index] * (1 + 1e-9) and offer.break_at(total) == reached:
+                high[index] = total
+            high[index] = max(high[index], level)
             # Committing to less than has been ordered already frees nothing.
             low[index] = np.clip(problem.past_orders[index].sum(), level, high[index])
     if np.allclose(low, high, rtol=1e-9, atol=0):

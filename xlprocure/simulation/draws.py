@@ -17,11 +17,12 @@ from numpy.typing import NDArray
 
 from xlprocure.model.names import name_key
 from xlprocure.model.problem import Array, Problem
-from xlprocure.simulation.yields import curve_of, normal_chance, normal_score
+from xlprocure.simulation.scores import normal_chance, normal_score
+from xlprocure.simulation.yields import curve_of
 
 # These three decide which number each trial gets: changing one changes every seed's figures.
 _FEWEST_BATCHES = 20
-_LARGEST_BATCH = 250
+_LARGEST_BATCH = 250  # a place in a batch has to fit in a byte
 _BATCHES_A_BLOCK = 20
 
 
@@ -60,7 +61,7 @@ class Draws:
         """The share delivered of an order placed in that period, by trial."""
         curve = curve_of(self.problem, offer, period)
         if curve.certain:
-            return np.repeat(curve.quantile(np.array([0.5])), self.trials)
+            return np.repeat(curve.quantile(np.array([0.5]), exact=False), self.trials)
         terms = self.problem.offers[offer]
         if mix := self._mixes.get(offer):
             score = np.zeros(self.trials)
@@ -103,13 +104,24 @@ class Draws:
         parts = []
         for start, sizes in self._blocks:
             digest = hashlib.blake2b(ascii((*self._root, start, *key)).encode(), digest_size=16).digest()
-            generator = np.random.Generator(np.random.PCG64(int.from_bytes(digest)))
-            for size, batches in itertools.groupby(sizes):
-                chances = generator.random((len(list(batches)), size))
-                chances += np.arange(size)
-                chances /= size
-                parts.append(generator.permuted(chances, axis=1, out=chances).ravel())
+            bits = np.random.PCG64(int.from_bytes(digest))
+            parts += [_hypercubes(bits, len(list(run)), size) for size, run in itertools.groupby(sizes)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _hypercubes(bits: np.random.PCG64, batches: int, size: int) -> Array:
+    """Batches in a row. They are made from raw bits, which NumPy keeps the same from version to version."""
+    raw = bits.random_raw(batches * size).astype("<u8", copy=False)
+    slices, within = raw.view("<u4").reshape(2, batches, size)
+    # Sorting random numbers whose last byte is their place shuffles the places, faster than a shuffle does.
+    slices &= 0xFFFFFF00
+    slices |= np.arange(size, dtype=np.uint32)
+    slices.sort(axis=1)
+    slices &= 0xFF
+    chances: Array = (within + 0.5) * 2.0**-32
+    chances += slices
+    chances /= size
+    return chances.ravel()
 
 
 def _mixes(problem: Problem, names: list[str]) -> dict[int, list[tuple[int, float]]]:

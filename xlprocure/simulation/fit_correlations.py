@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from xlprocure.model.names import name_key
 from xlprocure.model.problem import Array, Delivery
-from xlprocure.simulation.yields import normal_score
+from xlprocure.simulation.scores import normal_score
 
 FEWEST_SHARED = 8
 """Two suppliers need orders for the same product in this many periods to be compared."""

@@ -1,5 +1,6 @@
 """The replan policy: each period, solve the rest of the horizon from what has happened."""
 
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -27,11 +28,12 @@ class Replanner:
         )
         settings = replace(problem.settings, time_limit=min(problem.settings.time_limit, SECONDS_A_SOLVE))
         self._problem = replace(problem, offers=offers, settings=settings, given=())
-        self._first = plan.orders
+        self._first, self._commitments = plan.orders, commitments
         self._progress = progress
         self._schedules: dict[int, Array] = {}  # of the trials that have left the plan
         self._arrived: list[Shipment] = []
         self._demand: list[Array] = []
+        self.cut_short = 0  # solves that ran into their time limit
 
     def __call__(self, seen: Seen) -> Iterable[tuple[int, Quantity]]:
         problem, period, trials = self._problem, seen.period, seen.on_hand.shape[1]
@@ -47,10 +49,19 @@ class Replanner:
                 self._progress(
                     f"Replanning period {period + 1} of {len(problem.periods)}, trial {trial + 1} of {trials}"
                 )
-                with suppress(OutOfTime):  # the trial's last schedule still keeps the order limits
-                    self._schedules[trial] = replan(self._as_known(seen, trial))
+                self._revise(self._as_known(seen, trial), trial)
         orders = np.array([self._schedules.get(trial, self._first)[:, period] for trial in range(trials)]).T
         return [(offer, orders[offer]) for offer in np.flatnonzero(orders.any(axis=1)).tolist()]
+
+    def _revise(self, known: Problem, trial: int) -> None:
+        """A solve that is cut short may find nothing, or nothing better: then the last schedule stays."""
+        last = Plan(known, self._schedules.get(trial, self._first), self._commitments)
+        started, new = time.monotonic(), last
+        with suppress(OutOfTime):
+            new = replace(last, orders=replan(known))
+        self.cut_short += new is last or time.monotonic() - started >= known.settings.time_limit
+        if new.total < last.total or last.broken_rules:
+            self._schedules[trial] = new.orders
 
     def _as_known(self, seen: Seen, trial: int) -> Problem:
         """One trial's past as a mid-year problem."""

@@ -8,11 +8,12 @@ import numpy as np
 
 from xlprocure.errors import Fault, InputError
 from xlprocure.model.plan import Plan
-from xlprocure.model.problem import Array, Problem
+from xlprocure.model.problem import Array, Settings
 from xlprocure.progress import Progress, silent
 from xlprocure.simulation.commitments import cheapest, weigh_commitments
 from xlprocure.simulation.draws import Draws
 from xlprocure.simulation.engine import Rule, follow, play
+from xlprocure.simulation.replanner import Replanner
 from xlprocure.simulation.result import MEASURES, POLICIES, Policy, Simulation, paired_difference
 from xlprocure.simulation.stock import StockRecord
 from xlprocure.simulation.top_up import TopUp
@@ -43,7 +44,14 @@ def simulate(
         raise InputError(Fault(f"Trials is {trials}.", "Give a whole number from 1 up."))
     settings, rank = plan.problem.settings, POLICIES.index(policy)
     seed = settings.seed if seed is None else seed
-    trials = trials or _default_trials(plan.problem, POLICIES[rank])
+    notes = _floor_notes(plan)
+    if trials is None and policy == "replan" and not _meant_for_replan(settings):
+        trials = min(40, max(5, 4_000 // math.prod(plan.problem.shape)))
+        notes.append(
+            f"Replan solves in every period of every trial, so it ran only {trials} trials. "
+            f"For another number, set Trials to {_MOST_REPLAN_SETTING} or less."
+        )
+    trials = trials or settings.trials
     choices = weigh_commitments(plan, seed) if rank else ()
     commitments = cheapest(choices).commitments if choices else plan.commitments
 
@@ -56,28 +64,30 @@ def simulate(
     # Each round starts afresh, so that auto gives just what asking for that many trials would.
     while trials is None and (more := _more_trials(result)) > result.trials:
         result = run(result.policy, more)
-    notes = (*result.notes, *([] if trials else [_auto_note(result)]), *_floor_notes(plan))
+    if trials is None:
+        notes.append(_auto_note(result))
     beside = tuple(run(simpler, result.trials) for simpler in POLICIES[:rank])
-    return replace(result, notes=notes, beside=beside, choices=choices)
+    return replace(result, notes=(*result.notes, *notes), beside=beside, choices=choices)
 
 
-def _default_trials(problem: Problem, policy: Policy) -> int | None:
-    """Replanning solves in every period of every trial, so it gets few: fewer as the problem grows."""
-    if policy == "replan" and (problem.settings.trials or math.inf) > _MOST_REPLAN_SETTING:
-        return min(40, max(5, 4_000 // math.prod(problem.shape)))
-    return problem.settings.trials
+def _meant_for_replan(settings: Settings) -> bool:
+    """Whether Trials is few, or was given for this run by a flag or an argument rather than in a cell."""
+    place = settings.places.get("Trials")
+    for_this_run = place is not None and not place.cell
+    return settings.trials is not None and (for_this_run or settings.trials <= _MOST_REPLAN_SETTING)
 
 
 def _run(
     plan: Plan, policy: Policy, commitments: Array, trials: int, seed: int, progress: Progress
 ) -> Simulation:
-    problem, done, missed, told = plan.problem, 0, 0, time.monotonic()
+    problem, told = plan.problem, time.monotonic()
+    done = missed = cut_short = 0
     samples, stock = {name: np.empty(trials) for name in MEASURES}, StockRecord(problem, trials)
     promised = np.minimum(commitments, plan.orders.sum(axis=1))[:, None] * (1 - 1e-6)
     for block in Draws(problem, seed, trials).blocks():
-        outcome = play(problem, block, _rule(plan, policy, commitments, progress), stock.watch).settle(
-            commitments
-        )
+        rule = _rule(plan, policy, commitments, progress)
+        outcome = play(problem, block, rule, stock.watch).settle(commitments)
+        cut_short += rule.cut_short if isinstance(rule, Replanner) else 0
         amounts = {"ordered": outcome.ordered.sum(axis=0), "received": outcome.received.sum(axis=0)}
         found = {"total": outcome.total, **outcome.costs, **amounts, "fill_rate": outcome.fill_rate}
         for name, sample in samples.items():
@@ -90,6 +100,11 @@ def _run(
     notes = []
     if missed:
         notes.append(f"In {missed:,} of {trials:,} trials the other limits left no way to meet a commitment.")
+    if cut_short:
+        notes.append(
+            f"Time ran out in {cut_short:,} of the solves, so replan could do better than is shown, "
+            "and its figures may differ from run to run."
+        )
     if policy != "fixed" and plan.broken_rules:
         notes.append("The plan breaks a rule, and the policy, which starts from it, may break it too.")
     return Simulation(plan, policy, trials, seed, commitments, samples, stock, tuple(notes))
@@ -97,8 +112,6 @@ def _run(
 
 def _rule(plan: Plan, policy: Policy, commitments: Array, progress: Progress) -> Rule:
     if policy == "replan":
-        from xlprocure.simulation.replanner import Replanner  # only this policy loads the solver
-
         return Replanner(plan, commitments, progress)
     return TopUp(plan, commitments) if policy == "top-up" else follow(plan)
 
@@ -133,7 +146,8 @@ def _floor_notes(plan: Plan) -> list[str]:
     wide = (plan.orders > 0) & np.isnan(problem.past_receipts) & (problem.yield_sd > problem.yield_rate / 2)
     for offer, period in np.argwhere(wide).tolist():
         curve = replace(curve_of(problem, offer, period), failure_chance=0)
-        if curve.distribution in ("normal", "uniform") and curve.quantile(chances).mean() > 1.01 * curve.mean:
+        floored = curve.distribution in ("normal", "uniform")
+        if floored and curve.quantile(chances, exact=False).mean() > 1.01 * curve.mean:
             raised[offer] = problem.offer_name(offer)
     if not raised:
         return []

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlprocure.model.problem import Array
 from xlprocure.simulation.draws import batch_sizes
-from xlprocure.simulation.yields import normal_score
+from xlprocure.simulation.scores import exact_normal_score, student_score
 
 TAIL = 0.05
 """The share of years that count as bad: P95 is where they start, and CVaR95 is their mean."""
@@ -84,10 +84,8 @@ def describe_tail(sample: Array) -> Metric:
 
 def estimate(sample: Array, confidence: float) -> Estimate:
     """The mean with Student's interval on the batch means."""
-    from scipy.special import stdtrit
-
     se, freedom = standard_error(sample), len(batch_sizes(len(sample))) - 1
-    half_width = float(stdtrit(freedom, (1 + confidence) / 2)) * se if freedom else math.inf
+    half_width = student_score(confidence, freedom) * se if freedom else math.inf
     return Estimate(mean_of(sample), se, half_width, confidence)
 
 
@@ -99,7 +97,7 @@ def trials_needed(mean: float, sd: float, precision: float, confidence: float) -
     from scipy.special import stdtrit
 
     ratio, level = sd / (precision * abs(mean)), (1 + confidence) / 2
-    trials = max(2, math.ceil((float(normal_score(np.array(level))) * ratio) ** 2))
+    trials = max(2, math.ceil((float(exact_normal_score(np.array(level))) * ratio) ** 2))
     while trials < 1e12 and stdtrit(trials - 1, level) * ratio > math.sqrt(trials):
         trials += 1
     return trials

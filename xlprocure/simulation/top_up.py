@@ -46,8 +46,13 @@ class TopUp:
         self._orders = {offer: np.full(trials, self._planned[offer, period]) for offer in planned}
         self._capacities.open(seen, self._orders)
         teams: dict[int, list[int]] = {}
-        for offer in filter(self._delivers, planned):
-            teams.setdefault(self._problem.offers[offer].product, []).append(offer)
+        for offer in planned:
+            if self._delivers(offer):
+                teams.setdefault(self._problem.offers[offer].product, []).append(offer)
+            else:  # it closes no gap, but still counts towards the commitment and Max total
+                sizes = self._sizes[offer]
+                bounds = sizes.bounds(period, seen.ordered[offer])
+                self._orders[offer] = sizes.nearest(period, self._orders[offer], *bounds)
         self._gaps = self._find_gaps(teams)
         for product, team in teams.items():
             self._move_together(product, team)

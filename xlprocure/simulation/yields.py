@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from xlprocure.model.problem import Array, Distribution, Problem
+from xlprocure.simulation.scores import exact_normal_score, normal_chance, normal_score
 
 _REACH, _STEPS = 6.0, 2048  # a beta is tabulated over this many normal scores each way, in so many steps
 
@@ -35,7 +36,7 @@ class YieldCurve:
         """The yield that an order stays at or below with each chance.
 
         Failures take the lowest chances, so whatever ties two suppliers' yields ties their failures.
-        Unless `exact`, a beta is read from a table, which is many times faster.
+        Unless `exact`, normal scores and a beta are read from tables, which is faster.
         """
         failure = self.failure_chance
         if failure == 0:
@@ -46,7 +47,7 @@ class YieldCurve:
         return np.where(chance > failure, delivered, 0.0)
 
     def _delivered(self, chance: Array, exact: bool) -> Array:
-        mean, sd = self.mean, self.sd
+        mean, sd, score = self.mean, self.sd, exact_normal_score if exact else normal_score
         values: Array
         if self.distribution == "history":
             count = len(self.history)
@@ -55,14 +56,14 @@ class YieldCurve:
         elif sd == 0:
             values = np.full_like(chance, mean)
         elif self.distribution == "normal":
-            values = mean + sd * normal_score(chance)
+            values = mean + sd * score(chance)
         elif self.distribution == "uniform":
             values = mean + sd * math.sqrt(3) * (2 * chance - 1)
         elif mean == 0:
             values = np.zeros_like(chance)
         elif self.distribution == "lognormal":
             variance = math.log1p((sd / mean) ** 2)
-            values = mean * np.exp(math.sqrt(variance) * normal_score(chance) - variance / 2)
+            values = mean * np.exp(math.sqrt(variance) * score(chance) - variance / 2)
         elif exact:
             values = _beta_quantile(mean, sd, np.clip(chance, 0, 1))
         else:
@@ -93,22 +94,6 @@ def order_quantity(need: float, confidence: float, curve: YieldCurve) -> float:
     nudge = 1e-8 if curve.distribution == "history" or curve.sd == 0 else 0.0
     low_yield = float(curve.quantile(np.array([1 - confidence + nudge]))[0])
     return need / low_yield if low_yield > 0 else math.inf
-
-
-def normal_score(chance: Array) -> Array:
-    """The standard normal value with each chance below it; always finite."""
-    from scipy.special import ndtri
-
-    score: Array = ndtri(np.clip(chance, 1e-16, 1 - 1e-16))
-    return score
-
-
-def normal_chance(score: Array) -> Array:
-    """The chance that a standard normal value lies below each score."""
-    from scipy.special import ndtr
-
-    chance: Array = ndtr(score)
-    return chance
 
 
 def _beta_quantile(mean: float, sd: float, chance: Array) -> Array:
