@@ -123,7 +123,9 @@ def _paint(page: Worksheet, sheet: Sheet) -> None:
 def _apply(cell: Cell, look: Style) -> None:
     colour = look.colour and f"FF{look.colour}"
     cell.font = Font("Calibri", look.size or 11, b=look.bold, i=look.italic, color=colour, family=2)
-    cell.alignment = Alignment(horizontal=look.align, vertical="center", wrap_text=look.wrap)
+    cell.alignment = Alignment(
+        horizontal=look.align, vertical="center", wrap_text=look.wrap, indent=int(bool(look.indent))
+    )
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=f"FF{look.fill}")
     if look.number_format:

@@ -59,7 +59,7 @@ def in_trouble(result: Appraisal) -> bool:
 def remark(result: Appraisal) -> str:
     """Why there is no plan, or the first limit that it breaks, or else whom it buys from."""
     if not isinstance(result, Simulation):
-        return f"No plan. {result.faults[0].message}"
+        return result.faults[0].message
     plan = result.plan
     if plan.broken_rules:
         first = "" if len(plan.broken_rules) == 1 else " The first:"
@@ -72,10 +72,13 @@ def remark(result: Appraisal) -> str:
 
 def _sourcing(plan: Plan) -> str:
     problem = plan.problem
+    if not plan.contracts:
+        return "Orders nothing."
     if len(problem.products) > 1:
-        return f"{count(len(plan.contracts), 'contract')} with {count(suppliers_used(plan), 'supplier')}."
-    orders = [f"{rounded(c.ordered)} from {problem.offer_name(c.offer)}" for c in plan.contracts]
-    return f"Orders {some(orders, 3) or 'nothing'}."
+        whom = f"{count(len(plan.contracts), 'contract')} with {count(suppliers_used(plan), 'supplier')}"
+    else:
+        whom = some([f"{rounded(c.ordered)} from {problem.offer_name(c.offer)}" for c in plan.contracts], 3)
+    return f"{whom}, ordered in {count(int(plan.orders.any(axis=0).sum()), 'period')}."
 
 
 def suppliers_used(plan: Plan) -> int:
@@ -84,7 +87,8 @@ def suppliers_used(plan: Plan) -> int:
 
 def basis(run: Simulation) -> str:
     """What the simulated figures rest on."""
-    return f"Every plan is kept fixed and meets the same {count(run.trials, 'simulated year')} (seed {run.seed})."
+    years = count(run.trials, "simulated year")
+    return f"Every plan is kept fixed and meets the same {years} (seed {run.seed})."
 
 
 def cheap_shortage_warnings(problem: Problem) -> list[str]:

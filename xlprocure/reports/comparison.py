@@ -56,7 +56,7 @@ def _options(page: Page, comparison: Comparison, shown: str) -> None:
         style.NOTE,
     )
     paired = [
-        Column("Against the best", f'+{shown};-{shown};"–"'),
+        Column("Extra cost against the best", f'+{shown};-{shown};"–"'),
         Column(f"Give or take ({percent(settings.confidence)} sure)", f'"± "{shown};;"–"'),
     ]
     columns = [*appraisal_columns(shown), *paired]
@@ -105,13 +105,12 @@ def _risk_levels(page: Page, comparison: Comparison, shown: str) -> None:
     rows: list[list[Value]] = []
     for option in comparison.risk_levels:
         run, aversion = option.simulation, option.case.problem.settings.risk_aversion
-        tail = [run.cvar95, run.chance_short] if run else [None, None]
-        rows.append([aversion, *appraisal_cells(option.result), *tail, remark(option.result)])
+        tail = run.cvar95 if run else None
+        rows.append([aversion, *appraisal_cells(option.result), tail, remark(option.result)])
     columns = [
         Column("Risk aversion", "0%", label=True),
         *appraisal_columns(shown),
         Column("Mean of the worst 5%", shown),
-        Column("Chance of running short", "0%"),
     ]
     page.table([*columns, "Remark"], rows, name="Comparison_risk_levels")
 

@@ -11,7 +11,7 @@ from xlprocure.reports.appraisal import (
     remark,
     suppliers_used,
 )
-from xlprocure.reports.words import money, rounded, some, text_table
+from xlprocure.reports.words import margin, money, rounded, some, text_table
 from xlprocure.simulation.run import Simulation
 from xlprocure.simulation.statistics import Estimate
 from xlprocure.studies.compare import Comparison, Option
@@ -31,11 +31,11 @@ def recommendation(comparison: Comparison) -> str:
     assert lead
     if lead.mean == 0 and lead.half_width == 0:
         return f"Choose either {choice} or {rival}: they cost the same."
-    margin = f"{money(lead.mean, settings)}{_interval(lead)}"
+    size = f"{money(lead.mean, settings)}{_interval(lead)}"
     if lead.within_noise:
-        return f"The difference between {choice} and {rival}, {margin}, is within noise: either will do."
+        return f"The difference between {choice} and {rival}, {size}, is within noise: either will do."
     measure = "at your Risk aversion" if settings.risk_aversion else "on average"
-    return f"Choose {choice}: {measure} it costs {margin} less than the next best, {rival}."
+    return f"Choose {choice}: {measure} it costs {size} less than the next best, {rival}."
 
 
 def findings(comparison: Comparison) -> list[str]:
@@ -147,7 +147,9 @@ def _option_json(comparison: Comparison, option: Option) -> dict[str, Any]:
 
 
 def _interval(difference: Estimate) -> str:
-    return f" ± {rounded(difference.half_width)}" if 0 < difference.half_width < np.inf else ""
+    return (
+        f" ± {margin(difference.half_width, difference.mean)}" if 0 < difference.half_width < np.inf else ""
+    )
 
 
 def _proviso(comparison: Comparison, option: Option) -> str:

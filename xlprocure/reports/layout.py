@@ -243,14 +243,16 @@ class Page:
         self.row += 1
 
     def _table(self, columns: Sequence[Column], rows: Sequence[Sequence[Value]]) -> None:
-        top = self.row
+        top, after_figures = self.row, False
         self._put(Area(top, 1, 1, len(columns)), [[c.title for c in columns], *rows], style.HEADER)
         for index, column in enumerate(columns, 1):
             values = [row[index - 1] for row in rows]
             numbers = [] if column.label else _numbers(values)
             shown = column.number_format or (number_format(numbers) if numbers else None)
             right = bool(numbers or column.number_format) and not column.label
-            look = Style(align="right" if right else "left", number_format=shown)
+            apart = after_figures and not right
+            look = Style(align="right" if right else "left", number_format=shown, indent=apart or None)
+            after_figures = right
             self.sheet.styles.append((Area(top, index, len(rows) + 1, 1), look))
             self._wrapped.append((Area(top, index), column.title, style.HEADER))
             self._fit_column(Area(top + 1, index, len(rows), 1), column.title, values, numbers)

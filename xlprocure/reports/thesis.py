@@ -1,12 +1,13 @@
 """The rerun of the thesis as a sheet, in sentences, and as plain data."""
 
+import math
 from itertools import pairwise, product
 from typing import Any
 
 from xlprocure.reports import style
 from xlprocure.reports.appraisal import basis
 from xlprocure.reports.layout import Column, Page, Plot, Stamp
-from xlprocure.reports.sheet import Sheet, Value
+from xlprocure.reports.sheet import PALETTE, Sheet, Value
 from xlprocure.reports.words import rounded, text_table
 from xlprocure.studies.thesis import (
     BOTH,
@@ -31,7 +32,6 @@ _SOURCE = (
     "Uncertainty in Industrial Fishing Environments, MSc thesis, Saint Mary's University, 2003, chapter 4."
 )
 _PARTS = ("total", "shortage", "holding")
-_WHOLE = "#,##0"
 
 
 def thesis_headline(rerun: Rerun) -> str:
@@ -42,24 +42,19 @@ def thesis_headline(rerun: Rerun) -> str:
     )
     alone, split = (_stock_cost(rerun, option, HIGH, CVS[-1]) for option in (FIRST, SPLIT))
     return (
-        f"Shortage and holding {'grow' if grows else 'do not always grow'} as yields vary more. At 95% yield and "
-        f"CV {percent(CVS[-1])} they cost {rounded(alone)} with one supplier, and {rounded(split)} split between two."
+        f"Shortage and holding {'grow' if grows else 'do not always grow'} as yields vary more. "
+        f"At 95% yield and CV {percent(CVS[-1])} they cost {rounded(alone)} with one supplier, "
+        f"and {rounded(split)} split between two."
     )
 
 
 def thesis_summary(rerun: Rerun) -> list[str]:
-    rows = [
-        [
-            option,
-            *(
-                f"{rounded(rerun.plans[option, y].total)} ({cost:,})"
-                for y, cost in zip(YIELDS, costs, strict=True)
-            ),
-        ]
-        for option, costs in PUBLISHED_COSTS.items()
-    ]
-    table = text_table([["Yields", *map(_label, YIELDS)], *rows])
-    return [thesis_headline(rerun), "", "Planned cost, with the published figure in brackets:", *table, ""]
+    rows = [["Yields", *map(_label, YIELDS)]]
+    for option, costs in PUBLISHED_COSTS.items():
+        ours = [rounded(rerun.plans[option, yields].total) for yields in YIELDS]
+        rows.append([option, *map("{} ({:,})".format, ours, costs)])
+    caption = "Planned cost, with the published figure in brackets:"
+    return [thesis_headline(rerun), "", caption, *text_table(rows)]
 
 
 def thesis_json(rerun: Rerun) -> dict[str, Any]:
@@ -76,6 +71,7 @@ def thesis_json(rerun: Rerun) -> dict[str, Any]:
             **{part: run.metrics[part].mean for part in _PARTS},
             "sd": run.metrics["total"].sd,
             "se": run.metrics["total"].se,
+            "published": dict(zip(_PARTS, _published(option, yields, cv), strict=True)),
         }
         for (option, yields, cv), run in rerun.runs.items()
     ]
@@ -83,16 +79,14 @@ def thesis_json(rerun: Rerun) -> dict[str, Any]:
 
 
 def thesis_sheet(rerun: Rerun, stamp: Stamp) -> Sheet:
-    page = Page("Thesis", "The 2003 study, run again", stamp, columns=9)
+    page = Page("Thesis", "The 2003 study, run again", stamp, columns=10)
     page.lead(thesis_headline(rerun), basis(next(iter(rerun.runs.values()))), _SOURCE)
-    costs: list[list[Value]] = [[_label(y), *(rerun.plans[o, y].total for o in OPTIONS)] for y in YIELDS]
-    title = "Figure 4.1: total cost by sourcing option"
-    page.charts(
-        Plot("column", title, ["Yields", *OPTIONS], costs, "Yields of suppliers 1 and 2", "Planned cost")
-    )
+    page.charts(_cost_plot(rerun))
     page.charts(_stock_plot(rerun, "4.2", HIGH), _stock_plot(rerun, "4.3", LOW))
     page.text(
-        "The lines of the two suppliers alone all but coincide: they deliver the same lots.", style.NOTE
+        "The cost axis of figure 4.1 does not start at 0. Figures 4.2 and 4.3 have one line for "
+        "a supplier alone, since either would deliver the same lots.",
+        style.NOTE,
     )
     page.gap()
     _planned(page, rerun)
@@ -104,74 +98,66 @@ def thesis_sheet(rerun: Rerun, stamp: Stamp) -> Sheet:
 def _planned(page: Page, rerun: Rerun) -> None:
     page.heading("Planned cost at mean yields")
     page.text(
-        f"A supplier alone has no Max total. With both yields at 50% the two Max totals cannot cover demand, so the "
-        f"optimum is given {WIDER_BOUNDS} times as much. The split heuristic ignores them.",
+        "A supplier alone has no Max total. With both yields at 50% the two Max totals cannot cover "
+        f"demand, so the optimum is given {WIDER_BOUNDS} times as much. The split heuristic ignores them.",
         style.NOTE,
     )
     rows: list[list[Value]] = []
     for option, costs in PUBLISHED_COSTS.items():
         for yields, published in zip(YIELDS, costs, strict=True):
             plan = rerun.plans[option, yields]
-            ordered = plan.orders.sum(axis=1).tolist()
-            parts = plan.costs["ordering"], plan.costs["holding"]
-            rows.append(
-                [
-                    option,
-                    _label(yields),
-                    *ordered,
-                    *parts,
-                    plan.total,
-                    published,
-                    round(plan.total - published, 1),
-                ]
-            )
-    titles = (
-        "Ordered from supplier 1",
-        "Ordered from supplier 2",
-        "Ordering",
-        "Holding",
-        "Total",
-        "Published",
-    )
-    columns = [
-        *(Column(title, _WHOLE) for title in titles),
-        Column("Difference", '[>=1]+#,##0;[<=-1]-#,##0;"–"'),
-    ]
-    page.table(["Option", "Yields", *columns], rows, name="Thesis_planned")
+            parts = [plan.costs[part] for part in ("purchase", "ordering", "holding")]
+            totals = plan.total, published, round(plan.total - published, 1)
+            rows.append([option, _label(yields), *plan.orders.sum(axis=1).tolist(), *parts, *totals])
+    titles = [f"Ordered from supplier {number}" for number in (1, 2)]
+    titles += ["Purchase", "Ordering", "Holding", "Total", "Published total"]
+    difference = Column("Difference", '[>=1]+#,##0;[<=-1]-#,##0;"–"')
+    page.table(["Option", "Yields", *_whole(titles), difference], rows, name="Thesis_planned")
 
 
 def _simulated(page: Page, rerun: Rerun, yields: Yields) -> None:
     page.heading(f"Simulated means at yields {_label(yields)}")
     if yields == HIGH:
         page.text(
-            f"The published means come from 100 trials, so each is uncertain by a tenth of the SD. There are none for "
-            f"{BOTH}: the thesis simulated other plans than it reported. Its split totals, and the first two of "
-            f"{SECOND} here, do not fit its own planned costs.",
+            "The published means come from 100 trials, so each is uncertain by a tenth of its SD. None is "
+            "shown for the optimum: the thesis simulated other plans than it reported. Its split totals, "
+            f"and the first two here for {SECOND}, do not fit its own planned costs.",
             style.NOTE,
         )
     rows: list[list[Value]] = []
-    for option, (index, cv) in product(OPTIONS, enumerate(CVS)):
-        metrics, published = rerun.runs[option, yields, cv].metrics, PUBLISHED_MEANS.get((option, yields))
-        ours = [metrics["total"].mean, metrics["total"].sd, metrics["shortage"].mean, metrics["holding"].mean]
-        rows.append(
-            [
-                option,
-                cv,
-                *ours,
-                *((published[index] if published else [None] * 3) if yields in (HIGH, LOW) else []),
-            ]
-        )
-    titles = ["Total", "SD of total", "Shortage", "Holding"]
-    titles += [f"Published {part}" for part in _PARTS] if yields in (HIGH, LOW) else []
-    page.table(["Option", Column("Yield CV", "0%"), *(Column(title, _WHOLE) for title in titles)], rows)
+    for option, cv in product(OPTIONS if yields in (HIGH, LOW) else (BOTH, SPLIT), CVS):
+        total, shortage, holding = map(rerun.runs[option, yields, cv].metrics.__getitem__, _PARTS)
+        error = total.se if math.isfinite(total.se) else None
+        ours = total.mean, error, total.sd, shortage.mean, holding.mean
+        rows.append([option, cv, *ours, *_published(option, yields, cv)])
+    titles = ["Total", "Standard error", "SD of total", "Shortage", "Holding"]
+    titles += [f"Published {part}" for part in _PARTS]
+    page.table(["Option", Column("Yield CV", "0%"), *_whole(titles)], rows)
+
+
+def _whole(titles: list[str]) -> list[Column]:
+    return [Column(title, "#,##0") for title in titles]
+
+
+def _published(option: str, yields: Yields, cv: float) -> tuple[int | None, ...]:
+    means = PUBLISHED_MEANS.get((option, yields))
+    return means[CVS.index(cv)] if means else (None,) * len(_PARTS)
+
+
+def _cost_plot(rerun: Rerun) -> Plot:
+    rows: list[list[Value]] = [[_label(y), *(rerun.plans[o, y].total for o in OPTIONS)] for y in YIELDS]
+    title = "Figure 4.1: total cost by sourcing option"
+    return Plot("column", title, ["Yields", *OPTIONS], rows, "Yields of suppliers 1 and 2", "Planned cost")
 
 
 def _stock_plot(rerun: Rerun, figure: str, yields: Yields) -> Plot:
     rows: list[list[Value]] = [
-        [percent(cv), *(_stock_cost(rerun, option, yields, cv) for option in OPTIONS)] for cv in CVS
+        [percent(cv), *(_stock_cost(rerun, option, yields, cv) for option in (FIRST, BOTH, SPLIT))]
+        for cv in CVS
     ]
     title = f"Figure {figure}: shortage plus holding at {percent(yields[0])} yield"
-    return Plot("line_markers", title, ["Yield CV", *OPTIONS], rows, "Yield CV", "Simulated mean cost")
+    header, colours = ["Yield CV", "One supplier", BOTH, SPLIT], (PALETTE[0], *PALETTE[2:4])
+    return Plot("line_markers", title, header, rows, "Yield CV", "Simulated mean cost", colours=colours)
 
 
 def _stock_cost(rerun: Rerun, option: str, yields: Yields, cv: float) -> float:

@@ -32,7 +32,8 @@ def tornado_headline(tornado: Tornado) -> str:
             return "leaves no plan"
         return f"{'saves' if change < 0 else 'adds'} {money(abs(change), settings)}"
 
-    return f"The input that matters most is {top.input}: {_LOWER} {effect(top.lowered)}, and {_HIGHER} {effect(top.raised)}."
+    effects = f"{_LOWER} {effect(top.lowered)}, and {_HIGHER} {effect(top.raised)}"
+    return f"The input that matters most is {top.input}: {effects}."
 
 
 def tornado_summary(tornado: Tornado) -> list[str]:

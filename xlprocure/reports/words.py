@@ -12,6 +12,14 @@ def rounded(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else amount(float(f"{value:.3g}"))
 
 
+def margin(half_width: float, around: float) -> str:
+    """The half-length of an interval, to the decimals that `rounded` gives its middle: 336 ± 38."""
+    decimals = len(rounded(around).partition(".")[2])
+    return (
+        f"{half_width:,.{decimals}f}" if half_width >= 10**-decimals else amount(float(f"{half_width:.1g}"))
+    )
+
+
 def money(value: float, settings: Settings) -> str:
     return _in_currency(rounded(value), settings.currency)
 

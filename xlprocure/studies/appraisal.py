@@ -9,6 +9,7 @@ from xlprocure.model.problem import Problem
 from xlprocure.planning.methods import make_plan
 from xlprocure.progress import Progress
 from xlprocure.simulation.run import Simulation, simulate
+from xlprocure.simulation.stock import StockRecord
 from xlprocure.studies.together import map_together
 
 _KEPT = ("total", "holding", "shortage", "fill_rate")
@@ -23,41 +24,43 @@ class Case:
     only: tuple[str, ...] = ()
 
 
-NoPlan = InfeasibleError | TimeLimitError
-Appraisal = Simulation | NoPlan
+Appraisal = Simulation | InfeasibleError | TimeLimitError
 """A simulated plan, or why there is none."""
 
 
 def appraise(cases: Sequence[Case], progress: Progress) -> list[Appraisal]:
-    plans = plan_all(cases, progress)
-    simulations = iter(simulate_all([plan for plan in plans if isinstance(plan, Plan)], progress))
-    return [next(simulations) if isinstance(plan, Plan) else plan for plan in plans]
-
-
-def plan_all(cases: Sequence[Case], progress: Progress) -> list[Plan | NoPlan]:
-    return map_together(_plan, cases, progress, "Planning")
+    results = map_together(_appraise, cases, progress, "Planning and simulating")
+    runs = iter(_same_trials([run for run in results if isinstance(run, Simulation)], progress))
+    return [next(runs) if isinstance(result, Simulation) else result for result in results]
 
 
 def simulate_all(plans: Sequence[Plan], progress: Progress) -> list[Simulation]:
+    runs = map_together(_simulate, [(plan, None) for plan in plans], progress, "Simulating")
+    return _same_trials(runs, progress)
+
+
+def _same_trials(runs: Sequence[Simulation], progress: Progress) -> list[Simulation]:
     """With Trials = auto, all get as many trials as the one that needs most: only then are draws shared."""
-    runs = map_together(_simulate, plans, progress, "Simulating")
     most = max((run.trials for run in runs), default=0)
-
-    def top_up(run: Simulation, progress: Progress) -> Simulation:
-        enough = run.trials == most or run.plan.problem.settings.trials is not None
-        return run if enough else _simulate(run.plan, progress, most)
-
-    return map_together(top_up, runs, progress, "Simulating")
+    short = [run for run in runs if run.trials < most and run.plan.problem.settings.trials is None]
+    longer = map_together(_simulate, [(run.plan, most) for run in short], progress, "Simulating")
+    instead = dict(zip(short, longer, strict=True))
+    return [instead.get(run, run) for run in runs]
 
 
-def _plan(case: Case, progress: Progress) -> Plan | NoPlan:
+def _appraise(case: Case, progress: Progress) -> Appraisal:
     try:
-        return make_plan(case.problem, case.method, only=case.only, progress=progress)
+        plan = make_plan(case.problem, case.method, only=case.only, progress=progress)
     except (InfeasibleError, TimeLimitError) as failure:
         return type(failure)(failure.faults)  # without the traceback, which holds the whole model
+    progress("Simulating")  # a study that has stopped ends here
+    return _simulate((plan, None), progress)
 
 
-def _simulate(plan: Plan, progress: Progress, trials: int | None = None) -> Simulation:
+def _simulate(task: tuple[Plan, int | None], progress: Progress) -> Simulation:
     """Only what studies report is kept, since they hold many runs at once."""
+    plan, trials = task
     run = simulate(plan, trials=trials, progress=progress)
-    return replace(run, samples={name: run.samples[name] for name in _KEPT})
+    return replace(
+        run, samples={name: run.samples[name] for name in _KEPT}, stock=StockRecord(plan.problem, 0)
+    )

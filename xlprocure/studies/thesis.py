@@ -5,10 +5,12 @@ from itertools import product
 
 from xlprocure.model.plan import Plan
 from xlprocure.model.problem import Problem
+from xlprocure.planning.methods import make_plan
 from xlprocure.progress import Progress, silent
 from xlprocure.simulation.run import Simulation
-from xlprocure.studies.appraisal import Case, plan_all, simulate_all
+from xlprocure.studies.appraisal import Case, simulate_all
 from xlprocure.studies.compare import without_max_total
+from xlprocure.studies.together import map_together
 
 Yields = tuple[float, float]
 HIGH: Yields = (0.95, 0.95)
@@ -31,10 +33,13 @@ PUBLISHED_COSTS = {  # by YIELDS; tables 4.4, 4.5 and 4.7
     BOTH: (62_353, 63_779, 62_448, 62_047),
     SPLIT: (65_114, 61_898, 61_156, 61_527),
 }
-PUBLISHED_MEANS = {  # total, shortage and holding by CVS; tables 4.8 and 4.10
+# Total, shortage and holding by CVS; tables 4.8 and 4.10. None stands for a misprint.
+PUBLISHED_MEANS: dict[tuple[str, Yields], tuple[tuple[int | None, ...], ...]] = {
     (FIRST, HIGH): ((63_670, 359, 1_467), (64_776, 1_299, 1_765), (67_813, 2_980, 2_572)),
     (SECOND, HIGH): ((57_526, 387, 1_447), (64_887, 912, 1_923), (65_071, 3_442, 2_518)),
     (SPLIT, HIGH): ((63_722, 359, 1_317), (64_224, 1_058, 1_515), (65_706, 1_730, 2_079)),
+    (SPLIT, YIELDS[1]): ((60_713, 291, 1_445), (None, 1_202, 1_413), (64_461, 3_345, 1_713)),
+    (SPLIT, YIELDS[2]): ((59_712, 357, 1_329), (60_823, 1_065, 1_555), (62_812, 2_516, 2_233)),
     (FIRST, LOW): ((63_475, 406, 1_379), (63_850, 1_442, 1_540), (66_865, 3_412, 2_523)),
     (SECOND, LOW): ((61_247, 405, 1_430), (61_616, 1_323, 1_699), (64_067, 3_109, 2_362)),
     (SPLIT, LOW): ((60_202, 349, 1_363), (61_081, 742, 1_602), (62_645, 2_333, 2_250)),
@@ -54,18 +59,18 @@ def rerun_thesis(problem: Problem, progress: Progress = silent) -> Rerun:
         products=tuple(replace(p, end_shortage_cost=0.0) for p in problem.products),
         settings=replace(problem.settings, gap=0.0),
     )
-    keys = list(product(OPTIONS, YIELDS))
-    plans: dict[tuple[str, Yields], Plan] = {}
-    for key, plan in zip(keys, plan_all([_case(problem, *key) for key in keys], progress), strict=True):
-        if not isinstance(plan, Plan):
-            raise plan
-        plans[key] = plan
+    cases = {key: _case(problem, *key) for key in product(OPTIONS, YIELDS)}
+    plans = dict(zip(cases, map_together(_plan, list(cases.values()), progress, "Planning"), strict=True))
     varied = {
         (*key, cv): replace(plan, problem=_with(plan.problem, yield_sd=0.0, yield_cv=cv))
         for key, plan in plans.items()
         for cv in CVS
     }
     return Rerun(plans, dict(zip(varied, simulate_all(list(varied.values()), progress), strict=True)))
+
+
+def _plan(case: Case, progress: Progress) -> Plan:
+    return make_plan(case.problem, case.method, only=case.only, progress=progress)
 
 
 def _case(problem: Problem, option: str, yields: Yields) -> Case:

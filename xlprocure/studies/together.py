@@ -1,21 +1,26 @@
 """Independent tasks on all the cores there are.
 
-Threads do the work, since HiGHS and NumPy release the interpreter's lock. Unlike processes they
-cost nothing to start, and are safe in a notebook, an unguarded script and a process that Excel began.
+This process starts on the tasks at once. If they last, workers start and take from the same queue.
+So a small study never waits for a process, and where none can be started the study is only slower.
 """
 
 import os
 import threading
+import time
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from typing import TypeVar
+from concurrent.futures import FIRST_EXCEPTION, Future, wait
+from contextlib import suppress
+from typing import Generic, TypeVar
 
 from xlprocure.planning.clock import stop_on
 from xlprocure.progress import Progress
+from xlprocure.studies.worker import Worker, WorkerLost
 
 T = TypeVar("T")
 R = TypeVar("R")
-_MOST_WORKERS = 8  # each may hold a large model in memory
+_MOST_CORES = 8  # each may hold a large model in memory
+_SECONDS_ALONE = 0.3
 
 
 class _Abandoned(Exception):
@@ -31,28 +36,81 @@ def cores() -> int:
 def map_together(
     work: Callable[[T, Progress], R], items: Sequence[T], progress: Progress, doing: str
 ) -> list[R]:
-    """`work` done on each item, in the items' order. Ctrl-C or a failure stops all of it at once."""
-    stop = threading.Event()
+    """`work` done on each item, in the items' order. Ctrl-C or a failure stops all of it at once.
 
-    def heed(line: str) -> None:
-        if stop.is_set():
+    `work` is a module's own function, and its items and results can be pickled.
+    """
+    tasks, began = _Tasks(work, items), time.monotonic()
+    workers: list[Worker] = []
+    threads = [_started(tasks.do_here)]
+    spare = min(cores(), _MOST_CORES) - 1
+    try:
+        pending = set(tasks.results)
+        while pending:
+            seconds = time.monotonic() - began
+            progress(f"{seconds:.0f} s: {doing} ({len(items) - len(pending)} of {len(items)} done)")
+            if seconds >= _SECONDS_ALONE:
+                for _ in range(min(spare, len(tasks.waiting))):
+                    with suppress(OSError):
+                        workers.append(Worker())
+                        threads.append(_started(tasks.hand_to, workers[-1]))
+                spare = 0
+            # With no timeout, Windows would not hear Ctrl-C.
+            done, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
+            for result in done:
+                result.result()
+        return [result.result() for result in tasks.results]
+    finally:
+        tasks.stop.set()
+        for worker in workers:
+            worker.kill()
+        for thread in threads:
+            thread.join()
+
+
+class _Tasks(Generic[T, R]):
+    def __init__(self, work: Callable[[T, Progress], R], items: Sequence[T]) -> None:
+        self._work, self._items = work, items
+        self.results: list[Future[R]] = [Future() for _ in items]
+        self.waiting = deque(range(len(items)))
+        self.stop = threading.Event()
+
+    def do_here(self) -> None:
+        """Stays to the end, for the task of any worker that is lost."""
+        with stop_on(self.stop):
+            while not self.stop.is_set():
+                if (index := self._take()) is None:
+                    self.stop.wait(0.1)
+                    continue
+                try:
+                    self.results[index].set_result(self._work(self._items[index], self._heed))
+                except BaseException as error:
+                    self.results[index].set_exception(error)
+                    return
+
+    def hand_to(self, worker: Worker) -> None:
+        """A task that fails there is done again here, where its failure can be told in full."""
+        index = None
+        try:
+            with worker:
+                while (index := self._take()) is not None:
+                    self.results[index].set_result(worker.do(self._work, self._items[index]))
+        except WorkerLost:
+            if index is not None:
+                self.waiting.appendleft(index)
+
+    def _take(self) -> int | None:
+        try:
+            return self.waiting.popleft()
+        except IndexError:
+            return None
+
+    def _heed(self, line: str) -> None:
+        if self.stop.is_set():
             raise _Abandoned
 
-    def task(item: T) -> R:
-        with stop_on(stop):
-            return work(item, heed)
 
-    pool = ThreadPoolExecutor(min(cores(), _MOST_WORKERS), "xlprocure-study")
-    try:
-        futures = [pool.submit(task, item) for item in items]
-        pending = set(futures)
-        while pending:
-            progress(f"{doing}: {len(futures) - len(pending)} of {len(futures)} done")
-            # With no timeout, Windows would not hear Ctrl-C.
-            done, pending = wait(pending, timeout=0.25, return_when=FIRST_COMPLETED)
-            for future in done:
-                future.result()
-        return [future.result() for future in futures]
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
+def _started(target: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=target, args=arguments, name="xlprocure-study")
+    thread.start()
+    return thread
