@@ -1,0 +1,106 @@
+"""The grids of a workbook or of a folder of CSV files."""
+
+import os
+import zipfile
+from pathlib import Path
+
+from xlprocure.errors import Fault, InputError, Place
+from xlprocure.files.read_cells import ENCRYPTED, Allowance, Unreadable
+from xlprocure.files.read_csv import TEXT_SUFFIXES, read_folder
+from xlprocure.inputs.grid import Grid
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+
+_WHAT_IS_READ = f"Give a workbook ({', '.join(WORKBOOK_SUFFIXES)}) or a folder of CSV files."
+_SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+
+def read_grids(path: str | os.PathLike[str]) -> list[Grid]:
+    """A grid for each sheet or CSV file. Those that are no input table are listed, without cells."""
+    path = Path(path)
+    try:
+        return read_folder(path, Allowance()) if path.is_dir() else _read_workbook(path, Allowance())
+    except Unreadable as error:
+        raise InputError(Fault(*error.args[:2], Place(str(path)))) from error
+    except (FileNotFoundError, NotADirectoryError) as error:
+        raise InputError(
+            Fault("There is no such file or folder.", _nearest(path), Place(str(path)))
+        ) from error
+    except OSError as error:
+        remedy = "Check that you may open it, and that no other program has locked it."
+        place = Place(str(error.filename or path))
+        raise InputError(Fault(f"It cannot be read ({error.strerror}).", remedy, place)) from error
+
+
+def _read_workbook(path: Path, allowance: Allowance) -> list[Grid]:
+    """The content decides the format: exports are often named .xls whatever they hold."""
+    size = path.stat().st_size
+    if not path.is_file():
+        raise Unreadable("This is neither a file nor a folder.", _WHAT_IS_READ)
+    with path.open("rb") as file:
+        start = file.read(512)
+    if not start.startswith((_ZIP, _COMPOUND)):
+        raise _no_workbook(path, start)
+    try:
+        if start.startswith(_ZIP):
+            with zipfile.ZipFile(path) as package:
+                return _read_package(package, path, allowance)
+        from xlprocure.files.read_xls import read_xls
+
+        allowance.spend_bytes(size)
+        return read_xls(path.read_bytes(), allowance)
+    except (Unreadable, InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # damage surfaces as any error, and a panic in calamine is no Exception
+        remedy = "Copy or download it again, or let Excel repair it and save it anew."
+        raise Unreadable("The file is damaged or incomplete.", remedy) from error
+
+
+def _read_package(package: zipfile.ZipFile, path: Path, allowance: Allowance) -> list[Grid]:
+    from xlprocure.files.read_package import Package
+
+    if any(part.flag_bits & 1 for part in package.infolist()):
+        raise Unreadable(*ENCRYPTED)
+    parts = Package(package, allowance)
+    book = parts.main_part()
+    if book.endswith(".bin"):
+        from xlprocure.files.read_xlsb import read_xlsb
+
+        return read_xlsb(parts, path, allowance)
+    if "book" in book:
+        from xlprocure.files.read_xlsx import read_xlsx
+
+        return read_xlsx(parts, allowance)
+    if parts.is_open_document_spreadsheet():
+        from xlprocure.files.read_ods import read_ods
+
+        return read_ods(parts, path, allowance)
+    raise Unreadable("This is a zip archive or another kind of document, not a workbook.", _WHAT_IS_READ)
+
+
+def _no_workbook(path: Path, start: bytes) -> Unreadable:
+    suffix = path.suffix.lower()
+    if suffix in TEXT_SUFFIXES:
+        remedy = "Give the folder that holds demand.csv, suppliers.csv and any other tables, or a workbook."
+        return Unreadable("A CSV file holds only one table.", remedy)
+    if path.name.startswith("~$"):
+        return Unreadable("This is the lock file that Excel keeps beside an open workbook.", _WHAT_IS_READ)
+    if suffix not in WORKBOOK_SUFFIXES:
+        return Unreadable("This is not a workbook.", _WHAT_IS_READ)
+    if not start:
+        return Unreadable("The file is empty.", "Copy or download it again.")
+    if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+        return Unreadable(f"This is a web page or an XML file, although its name ends in {suffix}.", _SAVE_AS)
+    return Unreadable(f"This is not a workbook, although its name ends in {suffix}.", _SAVE_AS)
+
+
+def _nearest(path: Path) -> str:
+    from difflib import get_close_matches
+
+    try:
+        names = [other.name for other in path.parent.iterdir()]
+    except OSError:
+        names = []
+    close = get_close_matches(path.name, names, n=1, cutoff=0.75)
+    return f"Did you mean {path.with_name(close[0])}?" if close and close != [path.name] else _WHAT_IS_READ

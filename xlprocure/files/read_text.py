@@ -1,0 +1,80 @@
+"""The text of a CSV file, whatever its encoding."""
+
+import codecs
+import locale
+import re
+import unicodedata
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = {
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+    "cp932": "Japanese (Windows)",
+    "cp936": "Simplified Chinese (Windows)",
+    "cp949": "Korean (Windows)",
+}
+_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f\s](?:[A-Za-z]|[^\x00-\x7f\s])*")
+_PUNCTUATION = "€°±²³®™©«»‘’“”„–—…·•×½"
+_SAMPLE = 1 << 16
+
+
+def unicode_text(content: bytes) -> str | None:
+    """The text if it is in UTF-8, UTF-16 or UTF-32. A byte-order mark that does not hold raises."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding)
+    start = content[:_SAMPLE]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 8:  # digits and delimiters have a zero byte in UTF-16
+        return content.decode("utf-16-be" if even > odd else "utf-16-le")
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return None
+
+
+def code_page(contents: list[bytes]) -> tuple[str, str]:
+    """The encoding in which the words of these files look most like words, and its usual name.
+
+    A file does not say which it is in. One choice for a whole folder keeps its names alike.
+    """
+    own = locale.getencoding().lower()
+    sample = b"\n".join(_accented_lines(content) for content in contents)
+    pages = sorted([own, *_CODE_PAGES] if own.startswith("cp") else _CODE_PAGES, key=lambda page: page != own)
+    best = min(pages, key=lambda page: _oddity(sample.decode(page, "replace")))
+    return best, _CODE_PAGES.get(best, best)
+
+
+def first_accented_word(text: str) -> str:
+    found = next((_WORD.search(line[:_SAMPLE]) for line in text.split() if not line.isascii()), None)
+    return found[0] if found else ""
+
+
+def _accented_lines(content: bytes) -> bytes:
+    lines = dict.fromkeys(line[:1000] for line in content.splitlines() if not line.isascii())
+    return b"\n".join(list(lines)[:200])
+
+
+def _oddity(text: str) -> int:
+    words = set(_WORD.findall(re.sub(f"[{_PUNCTUATION}]", " ", text)))
+    return sum(_word_oddity(word) for word in words if word not in ("£", "¥"))
+
+
+def _word_oddity(word: str) -> int:
+    """The weight of the signs that a word was decoded wrongly."""
+    scripts = {unicodedata.name(letter, "?").split()[0] for letter in word if letter.isalpha()}
+    symbols = sum(not letter.isalpha() for letter in word)
+    mixed = len(scripts) > 1 and bool(scripts & {"LATIN", "HALFWIDTH"})
+    only_accents = scripts == {"LATIN"} and bool(re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$", word))
+    inner_capitals = not word.isupper() and any(c.isupper() and not c.isascii() for c in word[1:])
+    return 3 * symbols + 2 * (mixed + only_accents) + inner_capitals
