@@ -12,7 +12,7 @@ from xlprocure.planning.formulation.whole import Formulation, Rule, mean_yield_m
 from xlprocure.planning.matrix import Matrix
 from xlprocure.planning.programme import total
 from xlprocure.planning.scaling import scale
-from xlprocure.planning.search import search
+from xlprocure.planning.search.stages import search
 from xlprocure.planning.solver import Answer, Options, Solver
 from xlprocure.planning.spreading import spread_deliveries
 from xlprocure.planning.tidying import polish, schedule
@@ -20,6 +20,7 @@ from xlprocure.planning.tidying import polish, schedule
 _ROUNDING = 1e-8  # share of a total by which two ways of adding it up may differ
 PAST_SAVING: tuple[Rule, ...] = ("commitment",)
 _SECONDS_TO_EXPLAIN = 1.5
+_SECONDS_TO_FINISH = 2e-5  # a column: kept back for making the amounts exact
 _STRICT: Options = {"mip_feasibility_tolerance": 1e-10, "presolve": "off"}
 
 
@@ -45,10 +46,14 @@ def optimise(problem: Problem, clock: Clock, soft: Collection[Rule] = ()) -> Pla
     if model.breaches and not _limit_breaches(model, clock):
         return None
     matrix = model.programme.matrix()
-    best = None
+    best, gap = None, problem.settings.gap
+    clock = clock.within(max(clock.left / 2, clock.left - _SECONDS_TO_FINISH * len(matrix.cost)))
     # Figures of very different sizes can slip through the solver's tolerances. Then it goes again, strictly.
-    for options in ({}, _STRICT):
-        answer = search(matrix, clock, problem.settings.gap, model.orders.scaled.money, options)
+    for strictly in (False, True):
+        if strictly:
+            answer = Solver(matrix, _STRICT).run(clock, gap=gap)
+        else:
+            answer = search(matrix, clock, gap, model.orders.scaled.money)
         if answer.infeasible and best is None:
             return None
         plan = _checked_plan(problem, model, matrix, answer)

@@ -17,8 +17,13 @@ _ALWAYS: Options = {
     "threads": 1,
     "mip_heuristic_run_feasibility_jump": False,  # slow to start, and these models are easy to satisfy
 }
-# A long simplex run pauses this often for a look at the clock. A callback would want the GIL at every pivot.
-_PIVOTS_A_SLICE = 3000
+HASTY: Options = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+}
+_LARGE = 10_000  # columns; a smaller linear programme ends too soon to be worth a callback at each pivot
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +53,8 @@ class Solver:
     def __init__(self, matrix: Matrix, options: Options | None = None) -> None:
         self._whole = bool(matrix.whole.any())
         self._highs = new_highs()
-        linear: Options = {"presolve": "off", "simplex_iteration_limit": _PIVOTS_A_SLICE}
-        self._set({**_ALWAYS, **({} if self._whole else linear), **(options or {})})
+        self._set({**_ALWAYS, **(options or {})})
+        self._large = len(matrix.cost) > _LARGE
         self.pivots = 0  # a measure of work that, unlike time, is the same in every run
         self._empty = None if len(matrix.cost) else _without_columns(matrix)
         rows = matrix.rows
@@ -129,21 +134,23 @@ class Solver:
         return self._answer()
 
     def _run_linear(self, clock: Clock, cutoff: float) -> Answer:
-        highs, retried = self._highs, False
-        while seconds := clock.left:
+        highs, answer = self._highs, Answer()
+        if self._large:
+            for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+                callback.subscribe(lambda event: event.interrupt(not clock.left))
+        for _ in range(2):
+            if not (seconds := clock.left):
+                break
             self._set({"time_limit": seconds + highs.getRunTime(), "objective_bound": cutoff})
             highs.run()
             self.pivots += highs.getInfoValue("simplex_iteration_count")[1]
-            status = highs.getModelStatus()
-            if status == _STATUS.kObjectiveBound:
-                return Answer(bound=cutoff, finished=True)
-            if status not in (_STATUS.kIterationLimit, _STATUS.kTimeLimit):
-                answer = self._answer()
-                if answer.finished or retried:
-                    return answer
-                highs.clearSolver()  # the basis that it started from has gone bad
-                retried = True
-        return Answer()
+            too_dear = highs.getModelStatus() == _STATUS.kObjectiveBound
+            if (answer := Answer(bound=cutoff, finished=True) if too_dear else self._answer()).finished:
+                break
+            highs.clearSolver()  # the basis that it started from may have gone bad
+        if self._large:
+            highs.clearCallbacks()
+        return answer
 
     def _set(self, options: Options) -> None:
         for name, value in options.items():

@@ -62,24 +62,24 @@ class Tree:
         waiting, node = list[_Node](), _Node(-np.inf, 0, lower, upper)
         best, floor, sure = Answer(objective=cutoff), np.inf, True
         for _ in range(nodes):
-            worthwhile = _worthwhile(best.objective, gap)
-            answer = self.relaxation(clock, node.lower, node.upper, worthwhile)
+            limit = worthwhile(best.objective, gap)
+            answer = self.relaxation(clock, node.lower, node.upper, limit)
             children = []
             if not answer.finished:
                 floor, sure = min(floor, node.bound), False
-            elif answer.values is None or answer.objective >= worthwhile:
+            elif answer.values is None or answer.objective >= limit:
                 floor = min(floor, answer.bound)
             elif not (children := self._branch(node, answer, best.objective)):
                 best = answer
             self._learn(node, answer.bound)
             for child in children[1:]:
                 heapq.heappush(waiting, child)
-            worthwhile = _worthwhile(best.objective, gap)
-            if children and (not waiting or _keeps_diving(answer.objective, waiting[0].bound, worthwhile)):
+            limit = worthwhile(best.objective, gap)
+            if children and (not waiting or _keeps_diving(answer.objective, waiting[0].bound, limit)):
                 node = children[0]
             elif children:
                 node = heapq.heappushpop(waiting, children[0])
-            elif waiting and waiting[0].bound < worthwhile:
+            elif waiting and waiting[0].bound < limit:
                 node = heapq.heappop(waiting)
             else:
                 break
@@ -128,10 +128,10 @@ class Tree:
             self._tries[up, column] += 1
 
 
-def _worthwhile(best: float, gap: float) -> float:
+def worthwhile(best: float, gap: float) -> float:
     """What a solution must cost less than, to be worth finding."""
     return best - max(gap, 1e-10) * abs(best) if best < np.inf else best
 
 
-def _keeps_diving(objective: float, lowest: float, worthwhile: float) -> bool:
-    return objective - lowest <= 0.7 * (worthwhile - lowest)
+def _keeps_diving(objective: float, lowest: float, limit: float) -> bool:
+    return objective - lowest <= 0.7 * (limit - lowest)

@@ -75,7 +75,7 @@ def _split(
     shares = []
     # A total that reaches the next break is never dearer there, so each tier ends where the next begins.
     for floor, ceiling in zip(floors, [*floors[1:], room], strict=True):
-        chosen = programme.variable(1, role=Role.CONTRACT, **about)
+        chosen = programme.variable(1, role=Role.AMOUNT, **about)
         new = programme.variable(role=Role.AMOUNT, **about)
         programme.require(new >= floor * chosen)
         programme.require(new <= min(ceiling, room) * chosen)
@@ -86,6 +86,10 @@ def _split(
             programme.require(brought <= rich * new)
         shares.append((chosen, new, brought))
     programme.require(total(share[0] for share in shares) == 1)
+    for tier in range(1, len(shares)):
+        # The decision is "this tier or a higher one", either answer to which settles much.
+        reached = programme.variable(1, role=Role.CONTRACT, **about)
+        programme.require(total(share[0] for share in shares[tier:]) == reached)
     programme.require(total(share[1] for share in shares) == orders.ordered(index))
     if lean < rich:
         programme.require(total(share[2] for share in shares) == orders.weighed(index, paid_yield))

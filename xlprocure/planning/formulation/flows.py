@@ -76,7 +76,7 @@ class _Network:
         return need, supply
 
     def _window(self, waiting_cost: float) -> int:
-        """A little over the periods that an economic lot covers: longer waits do not tempt the relaxation."""
+        """The periods that an economic lot covers: longer waits do not tempt the relaxation."""
         problem = self.problem
         suppliers = [problem.offers[index].supplier for index in problem.offers_of[self.product]]
         fixed = problem.order_cost[suppliers].max(initial=0) + max(
@@ -86,7 +86,7 @@ class _Network:
         if not fixed:
             return 1
         cycle = math.sqrt(2 * fixed / waiting) if waiting else math.inf
-        return math.ceil(min(cycle + 1, _LONGEST_WINDOW))
+        return max(2, math.ceil(min(cycle, _LONGEST_WINDOW)))
 
     def _variable(self, period: int, cost: float, supplier: int = -1) -> Term:
         return self.programme.variable(cost=cost, product=self.product, supplier=supplier, period=period)

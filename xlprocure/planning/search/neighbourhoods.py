@@ -1,0 +1,69 @@
+"""Fix and optimise: free a few suppliers, products or periods of the best solution, and solve for those."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlprocure.planning.clock import Clock
+from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
+from xlprocure.planning.search.standing import Standing
+from xlprocure.planning.tree import Tree, worthwhile
+
+_DECISIONS = 48  # in the narrowest window of periods
+_NODES = 60
+_MARGIN = 4  # periods either side of a window whose amounts may change, if not all may
+_ALL_AMOUNTS = 20_000  # columns; in a model up to this size they all may
+
+
+def improvements(standing: Standing, clock: Clock, width: int, seed: int = 0) -> Iterator[bool]:
+    """Search each neighbourhood of this width once, saying after each whether it held a better solution."""
+    matrix = standing.matrix
+    for free in _neighbourhoods(matrix, width, np.random.default_rng([width, seed])):
+        if standing.values is None or standing.proven or not clock.left:
+            return
+        part = matrix.part(free, standing.values)
+        found = Tree(part.matrix).search(
+            clock, _NODES * width, gap=1e-6, cutoff=worthwhile(standing.objective, 1e-7)
+        )
+        yield found.values is not None and standing.offer(part.expand(found.values))
+
+
+def _neighbourhoods(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+    yield from _by_supplier(matrix, width, dice)
+    yield from _by_product(matrix, width, dice)
+    yield from _by_period(matrix, width, dice)
+
+
+def _groups(tag: np.ndarray, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+    members = dice.permutation(np.unique(tag[tag != SHARED]))
+    for start in range(0, len(members) if len(members) > width else 0, width):
+        yield np.isin(tag, list(itertools.islice(itertools.cycle(members), start, start + width)))
+
+
+def _by_supplier(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+    """When to order from some suppliers, and how much of all that they sell."""
+    timing = (matrix.role == Role.CALL) | (matrix.role == Role.COUNT)
+    for theirs in _groups(matrix.supplier, width, dice):
+        sold = np.isin(matrix.product, [SHARED, *np.unique(matrix.product[theirs])])
+        yield sold & (~matrix.whole | (timing & (theirs | (matrix.supplier == SHARED))))
+
+
+def _by_product(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+    """Everything about some products, their contracts included."""
+    for theirs in _groups(matrix.product, width, dice):
+        yield theirs | (matrix.product == SHARED)
+
+
+def _by_period(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+    """Every order in some periods, under the present contracts."""
+    period, timed = matrix.period, matrix.whole & (matrix.period != SHARED)
+    if not timed.any():
+        return
+    first, last = int(period[timed].min()), int(period[timed].max())
+    span = max(2 + width, round(_DECISIONS * (1 + width) / 2 * (last - first + 1) / timed.sum()))
+    stride = max(1, span * 2 // 3)
+    for start in range(first - int(dice.integers(stride)), last + 1 - span + stride, stride):
+        near = (period >= start - _MARGIN) & (period < start + span + _MARGIN)
+        amounts = ~matrix.whole & (near | (period == SHARED) | (len(period) <= _ALL_AMOUNTS))
+        yield amounts | (timed & (period >= start) & (period < start + span))
