@@ -17,11 +17,11 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
 
 from xlprocure import __version__
 from xlprocure.errors import Fault, Place
 from xlprocure.reports import style
+from xlprocure.reports.printing import paginate, text_height
 from xlprocure.reports.sheet import Area, Block, Chart, ChartKind, Sheet, Style, Value
 from xlprocure.reports.style import number_format
 
@@ -31,11 +31,8 @@ STALE_CELL = Area(3, 1)
 
 _COLUMNS = 8
 _FIRST_WIDTH, _WIDTH, _WIDEST = 22.0, 13.0, 42.0  # characters
-_ROW_HEIGHT = 15.0  # points
 _CHART_ROWS = 16
-_POINTS_A_CHARACTER = 5.6
-_PAPER = (515.0, 710.0)  # points that print on both A4 and Letter
-_WIDEST_PORTRAIT = 150  # characters
+_PAGE_OF_ROWS = 54  # a table of no more is never cut in two: a year of weeks, say
 
 
 @dataclass(frozen=True)
@@ -201,7 +198,7 @@ class Page:
         if name:
             self.sheet.names[name] = Area(body.row - 1, 1, body.height + 1, body.width)
         self._held.update(
-            range(body.row - 1, body.last_row + bool(total) if len(rows) <= 30 else body.row + 3)
+            range(body.row - 1, body.last_row + bool(total) if len(rows) <= _PAGE_OF_ROWS else body.row + 3)
         )
         self.gap()
         return body
@@ -225,11 +222,9 @@ class Page:
         self._draw_plots()
         sheet.column_widths = self._widths | sheet.column_widths
         for area, text, look in self._wrapped:
-            size = look.size or 11
-            room = self._span(area.column, area.width) * 11 / size * (1.05 if look.bold else 1.1)
-            height = min(409, _lines(text, room) * size * 1.36 + 3)
-            sheet.row_heights[area.row] = max(sheet.row_heights.get(area.row, 0), round(height))
-        self._paginate()
+            height = text_height(text, self._span(area.column, area.width), look)
+            sheet.row_heights[area.row] = max(sheet.row_heights.get(area.row, 0), height)
+        paginate(sheet, self._held)
         return sheet
 
     def _put(self, area: Area, rows: Sequence[Sequence[Value]], look: Style) -> None:
@@ -300,38 +295,6 @@ class Page:
         titles = plot.x_title, plot.y_title
         return Chart(plot.kind, plot.title, source, over, *titles, shown, plot.colours, plot.overlap)
 
-    def _paginate(self) -> None:
-        """Break pages between sections, so that no chart or short table is cut in two."""
-        sheet, printed = self.sheet, self.sheet.print_area
-        assert printed
-        width = self._span(1, printed.width)
-        sheet.landscape = width > _WIDEST_PORTRAIT
-        across, down = reversed(_PAPER) if sheet.landscape else _PAPER
-        room = down * max(1.0, width * _POINTS_A_CHARACTER / across)
-        heights = (sheet.row_heights.get(row, _ROW_HEIGHT) for row in range(1, printed.height + 1))
-        bottom = [0.0, *accumulate(heights)]
-        page = section = 1
-        for row in range(1, printed.height):
-            if row - 1 not in self._held:
-                section = row
-            if bottom[row] - bottom[page - 1] > room:
-                page = section if section > page else row
-                sheet.page_breaks.append(page)
-        del sheet.page_breaks[1000:]  # Excel takes 1,026
-
 
 def _numbers(values: Sequence[Value]) -> list[float]:
     return [v for v in values if isinstance(v, int | float) and not isinstance(v, bool) and math.isfinite(v)]
-
-
-def _lines(text: str, room: float) -> int:
-    """How many lines a text takes when `room` characters fit on one."""
-    lines = 0
-    for paragraph in text.split("\n"):
-        used = room
-        for word in paragraph.split() or [""]:
-            used += len(word) + 1
-            if used > room:
-                lines += max(1, math.ceil(len(word) / room))
-                used = len(word) % room
-    return lines

@@ -4,22 +4,20 @@ While a problem has few offers, each has its row and column whether it is used o
 varies in length comes last. So every figure stays in its cell when the plan is made again.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from xlprocure.model.plan import Contract, Plan
-from xlprocure.model.problem import Array
 from xlprocure.reports import plan_words, style
-from xlprocure.reports.layout import Column, Figure, Page, Plot, Stamp, period_cell
-from xlprocure.reports.sheet import PALETTE, Area, Sheet, Value
+from xlprocure.reports.layout import Column, Figure, Page, Stamp, period_cell
+from xlprocure.reports.plan_charts import plan_charts
+from xlprocure.reports.sheet import Area, Sheet, Value
 from xlprocure.reports.style import number_format, price_format
 from xlprocure.reports.words import with_label
 
 _FEW_OFFERS = 16  # in all
 _FEW_SUPPLIERS = 5  # of one product
 _FEW_RULES = 4  # broken ones, at the top of the sheet
-_TERMS = ("Commitment", "Price", "List price", "Ordered", "Expected to arrive")
+_TERMS = ("Commitment", "Price", "List price", "Ordered", "Expected to arrive", "Value at that price")
 _MID_YEAR_TERMS = ("Order now", "Commitment", "Price", "Ordered so far", "Still open", "Shortfall")
 
 
@@ -39,9 +37,10 @@ def plan_sheet(plan: Plan, stamp: Stamp) -> Sheet:
     _contracts(page, plan)
     if len(problem.products) == 1:
         _schedule(page, plan, 0, "Schedule", name="Plan_schedule")
-        page.charts(_orders_plot(plan), _stock_plot(plan))
+        plan_charts(page, plan)
     else:
-        page.charts(_orders_plot(plan), _stock_plot(plan))
+        _suppliers(page, plan)
+        plan_charts(page, plan)
         _products(page, plan)
     if len(plan.broken_rules) > _FEW_RULES:
         page.faults("All broken rules", plan.broken_rules)
@@ -75,9 +74,11 @@ def _contracts(page: Page, plan: Plan) -> None:
     amounts = number_format([c.ordered for c in plan.contracts], dash=True)
     prices = price_format(offer.list_price for offer in problem.offers)
     terms = _MID_YEAR_TERMS if settings.current_period else _TERMS
+    values = number_format(map(plan_words.value, plan.contracts), digits=4, dash=True)
+    in_money = {"Price": prices, "List price": prices, "Value at that price": values}
     columns = [
-        Column(with_label(term, settings.currency), prices)
-        if term in ("Price", "List price")
+        Column(with_label(term, settings.currency), in_money[term])
+        if term in in_money
         else Column(with_label(term, settings.unit), amounts)
         for term in terms
     ]
@@ -101,10 +102,37 @@ def _terms(plan: Plan, offer: int, contract: Contract | None) -> dict[str, float
         "List price": problem.offers[offer].list_price,
         "Ordered": contract.ordered if contract else 0.0,
         "Expected to arrive": contract.expected if contract else 0.0,
+        "Value at that price": plan_words.value(contract) if contract else 0.0,
         "Ordered so far": float(problem.past_orders[offer].sum()),
         "Still open": contract.still_open if contract else 0.0,
         "Shortfall": plan_words.shortfall(contract) if contract else 0.0,
     }
+
+
+def _suppliers(page: Page, plan: Plan) -> None:
+    """What each supplier gets over all products."""
+    problem, settings = plan.problem, plan.problem.settings
+    values = plan_words.value_by_supplier(plan)
+    contracts: dict[int, list[Contract]] = {}
+    for contract in plan.contracts:
+        contracts.setdefault(problem.offers[contract.offer].supplier, []).append(contract)
+    listed = range(len(problem.suppliers)) if len(problem.offers) <= _FEW_OFFERS else sorted(contracts)
+    whole, rows = sum(values.values()) or 1.0, list[list[Value]]()
+    for supplier in listed:
+        own, value = contracts.get(supplier, []), values.get(supplier, 0.0)
+        calls = int(plan.orders[[c.offer for c in own]].any(axis=0).sum())
+        amounts = sum(c.ordered for c in own), sum(c.expected for c in own)
+        rows.append([problem.suppliers[supplier].name, len(own), calls, *amounts, value, value / whole])
+    shown = number_format([c.ordered for c in plan.contracts], dash=True)
+    columns = [
+        *(Column(title, '0;;"–"') for title in ("Products", "Periods with an order")),
+        *(Column(with_label(title, settings.unit), shown) for title in ("Ordered", "Expected to arrive")),
+        Column(with_label("Value", settings.currency), number_format(values.values(), digits=4, dash=True)),
+        Column("Share of value", '0%;;"–"'),
+    ]
+    looks = {row: style.MUTED for row, supplier in enumerate(listed) if supplier not in contracts}
+    page.heading("Suppliers")
+    page.table(["Supplier", *columns], rows, name="Plan_suppliers", row_styles=looks)
 
 
 def _products(page: Page, plan: Plan) -> None:
@@ -188,43 +216,3 @@ def _legend(plan: Plan) -> str:
     if (plan.stock < 0).any():
         parts.append("Negative stock is owed to customers.")
     return " ".join(parts)
-
-
-def _orders_plot(plan: Plan) -> Plot:
-    problem = plan.problem
-    orders = np.zeros((len(problem.suppliers), len(problem.periods)))
-    np.add.at(orders, [offer.supplier for offer in problem.offers], plan.orders)
-    names, series = _largest([supplier.name for supplier in problem.suppliers], orders, "Other suppliers")
-    title = "Orders by supplier" if len(names) != 1 else f"Orders from {names[0]}"
-    return Plot(
-        "column_stacked", title, ["Period", *names], _by_period(plan, series), *_axes(plan, "Ordered")
-    )
-
-
-def _stock_plot(plan: Plan) -> Plot:
-    problem = plan.problem
-    names, series = _largest([product.name for product in problem.products], plan.stock, "Other products")
-    if len(problem.products) == 1 or not names:
-        names, series = ["Closing stock"], plan.stock.sum(axis=0, keepdims=True)
-    colours = PALETTE[2:3] if len(names) == 1 else ()
-    header, rows = ["Period", *names], _by_period(plan, series)
-    return Plot("column_stacked", "Closing stock", header, rows, *_axes(plan, "Stock"), colours=colours)
-
-
-def _largest(names: Sequence[str], series: Array, rest: str) -> tuple[list[str], Array]:
-    """The series that are not all 0; past what a legend can tell apart, the smallest are summed."""
-    sizes = np.abs(series).sum(axis=1)
-    shown = np.flatnonzero(sizes)
-    if len(shown) <= len(PALETTE):
-        return [names[index] for index in shown.tolist()], series[shown]
-    shown = np.sort(np.argsort(-sizes, kind="stable")[:5])
-    others = np.delete(series, shown, axis=0).sum(axis=0)
-    return [*(names[index] for index in shown.tolist()), rest], np.vstack([series[shown], others])
-
-
-def _by_period(plan: Plan, series: Array) -> list[list[Value]]:
-    return [[period.label, *row] for period, row in zip(plan.problem.periods, series.T.tolist(), strict=True)]
-
-
-def _axes(plan: Plan, measure: str) -> tuple[str, str]:
-    return "Period", with_label(measure, plan.problem.settings.unit)

@@ -1,5 +1,7 @@
 """A plan in sentences, for the console and the top of the Plan sheet."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from xlprocure.model.plan import Contract, Plan
@@ -41,6 +43,8 @@ def standing(plan: Plan) -> list[str]:
     if problem.settings.current_period:
         total = money(plan.total, problem.settings)
         lines += [*commitments_open(plan), f"The whole horizon is set to cost {total}, the past included."]
+    elif len(plan.contracts) > _NAMED:
+        lines.append(_main_suppliers(plan))
     lines.append(_assurance(plan))
     if problem.excluded:
         left_out = some([problem.suppliers[index].name for index in sorted(problem.excluded)])
@@ -92,6 +96,18 @@ def shortfall(contract: Contract) -> float:
     return missing if missing > 1e-7 * contract.commitment else 0.0
 
 
+def value(contract: Contract) -> float:
+    """What is expected to arrive, at the contract's price: before any surcharge or premium."""
+    return contract.expected * contract.price
+
+
+def value_by_supplier(plan: Plan) -> dict[int, float]:
+    values: dict[int, float] = defaultdict(float)
+    for contract in plan.contracts:
+        values[plan.problem.offers[contract.offer].supplier] += value(contract)
+    return dict(values)
+
+
 def breaches(plan: Plan, most: int) -> list[str]:
     """The broken rules under a line that counts them; nothing if there are none."""
     if not plan.broken_rules:
@@ -107,6 +123,14 @@ def status_label(plan: Plan) -> str:
     if plan.status == "time_limit":
         return "Stopped early" if plan.interrupted else "Time limit hit"
     return {"split": "Rule of thumb", "risk": "Planned for risk"}.get(plan.method, "Your orders")
+
+
+def _main_suppliers(plan: Plan) -> str:
+    values = value_by_supplier(plan)
+    whole, suppliers = sum(values.values()) or 1.0, plan.problem.suppliers
+    largest = sorted(values, key=values.__getitem__, reverse=True)[:_NAMED]
+    shares = [f"{percent(values[index] / whole, 0)} from {suppliers[index].name}" for index in largest]
+    return f"By value it buys {listing(shares)}."
 
 
 def _subject(plan: Plan) -> str:

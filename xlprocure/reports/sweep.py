@@ -34,7 +34,8 @@ def sweep_headline(sweep: Sweep) -> str:
         return f"With {_where(sweep, low)} the mean cost is {cheapest}."
     if cheapest == dearest:
         return f"The mean cost stays at {cheapest} whatever {listing(map(_title, sweep.inputs))} may be."
-    return f"The mean cost runs from {cheapest} with {_where(sweep, low)} to {dearest} with {_where(sweep, high)}."
+    ends = f"{cheapest} with {_where(sweep, low)} to {dearest} with {_where(sweep, high)}"
+    return f"The mean cost runs from {ends}."
 
 
 def sweep_summary(sweep: Sweep) -> list[str]:
