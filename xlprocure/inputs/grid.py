@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlprocure.errors import Place
+from xlprocure.errors import Fault, Place
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Grid:
     rows: Sequence[Sequence[Cell]]
     first_row: int = 1
     first_column: int = 1
+    delimiter: str = ""  # of a CSV file
+    notices: tuple[Fault, ...] = ()  # from the reader
 
     def place(self, row: int, column: int) -> Place:
         """Where `rows[row][column]` stands on its sheet."""

@@ -1,0 +1,50 @@
+"""What the schema is made of: tables, and the columns and settings in them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Kind = Literal["name", "period", "text", "number", "whole", "percent", "choice"]
+
+LARGEST = 1e15
+"""No number may be larger than this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column or a setting."""
+
+    name: str
+    kind: Kind
+    hint: str
+    default: str = ""  # what a blank means, in words
+    required: bool = False
+    rare: bool = False
+    synonyms: tuple[str, ...] = ()
+    low: float = 0.0
+    high: float = math.inf
+    exclusive: bool = False  # low and high themselves are out of range
+    choices: tuple[str, ...] = ()  # for a number, the words that may stand in its place
+    spellings: Mapping[str, str] = field(default_factory=dict)  # other words for the choices
+    # A percentage typed without its sign is a share up to the first figure (0.95), a percentage from the
+    # second (95), and refused between them.
+    unsigned: tuple[float, float] = (1.0, 10.0)
+    usual: float = math.inf  # a larger share typed without a sign gets a notice
+
+    @property
+    def is_limit(self) -> bool:
+        return self.default == "no limit"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    purpose: str
+    columns: tuple[Field, ...]
+    required: bool = False
+    rare: bool = False
+    synonyms: tuple[str, ...] = ()
+
+    def column(self, name: str) -> Field:
+        return next(column for column in self.columns if column.name == name)
