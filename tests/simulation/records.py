@@ -12,7 +12,9 @@ def deliveries(supplier, yields, product="Cod", dated=False):
     ]
 
 
-def rough_records(orders=35_881, suppliers=402, weeks=240, seed=0):
+def rough_records(
+    orders: int = 35_881, suppliers: int = 402, weeks: int = 240, seed: int = 0
+) -> list[Delivery]:
     """Independent suppliers of very different sizes: 28% of orders bring nothing, 17% are exact, 47% over."""
     rng = np.random.default_rng(seed)
     sizes = rng.beta(0.8, 1.3, suppliers)

@@ -73,7 +73,6 @@ def test_suppliers_periods_seeds_and_streams_are_independent():
 
 
 def test_a_seed_gives_the_same_luck_in_every_process():
-
     code = (
         "from tests.builders import thesis; from xlprocure.simulation.draws import Draws;"
         "print(Draws(thesis(), 1, 3).yields(0, 0).tolist())"

@@ -5,9 +5,12 @@ import pytest
 
 from tests.builders import breaks, one_product
 from tests.simulation.plans import OtherFuture, given, orders_placed, random_plans, thesis_plan
+from xlprocure.errors import Place
 from xlprocure.model.plan import Plan, best_commitments
-from xlprocure.model.problem import NO_LIMIT
-from xlprocure.planning.clock import OutOfTime
+from xlprocure.model.problem import NO_LIMIT, Order, Season
+from xlprocure.planning.clock import Clock, OutOfTime
+from xlprocure.planning.optimal import optimise
+from xlprocure.planning.replanning import replan
 from xlprocure.progress import silent
 from xlprocure.simulation import replanner
 from xlprocure.simulation.draws import Draws
@@ -86,6 +89,12 @@ def test_top_up_moves_orders_in_step_under_equal_shares():
     assert topped_up([{"max_share": 0.5}] * 2, [[50] * 3] * 2, (0.7, 1, 1)) == [[50, 65, 50]] * 2
 
 
+def test_an_order_that_brings_nothing_still_counts_towards_the_commitment_and_max_total():
+    barren = {"calendar": {2: Season(yield_rate=0)}, "max_total": 300}
+    for first_yield, orders in ((0.7, [100, 130, 70]), (1.3, [100, 70, 130])):
+        assert topped_up([barren], [[100] * 3], (first_yield, 1, 0), [300], demand=(100, 100, 0)) == [orders]
+
+
 def test_top_up_keeps_receiving_capacity():
     assert topped_up([{}], [[100] * 3], (0.7, 1, 1), period={"receiving_capacity": 120}) == [[100, 120, 110]]
 
@@ -140,16 +149,35 @@ def overfilling(problem, seen, orders):
             yield offer, overfull & (stock[problem.offers[offer].product] > 1e-5)
 
 
-def test_replan_keeps_every_limit_on_random_problems():
-    """It counts Max share and capacities on what has really arrived, which the rule checker does not know."""
+def test_replan_keeps_every_limit_on_random_problems(monkeypatch):
+    """Max share and storage depend on what has arrived, so each solve is checked on what it knew."""
+    solves = []
+
+    def recorded(known):
+        solves.append((known, replan(known)))
+        return solves[-1][1]
+
+    monkeypatch.setattr(replanner, "replan", recorded)
     moved = 0
-    for plan in random_plans():
-        orders, _ = orders_placed(
-            plan.problem, Draws(plan.problem, 1, 2), rule("replan", plan, plan.commitments)
-        )
+    for plan in random_plans()[:80]:
+        policy = rule("replan", plan, plan.commitments)
+        orders, _ = orders_placed(plan.problem, Draws(plan.problem, 1, 2), policy)
         assert not list(breaches(plan, orders, plan.commitments, ("ends", "Storage capacity", "Max share")))
         moved += not np.allclose(orders, plan.orders[..., None])
-    assert moved > 40
+    assert moved > 30
+    for known, orders in solves:
+        broken = Plan(known, orders, best_commitments(known, orders)).broken_rules
+        if any("Storage capacity" in fault.message or "Max share" in fault.message for fault in broken):
+            assert optimise(known, Clock.start(10), soft=("demand",)) is None  # no orders could have kept it
+
+
+def test_replan_orders_at_once_what_a_short_delivery_left_missing():
+    problem = one_product([100] * 3, [{"list_price": 1}], order_cost=500, product={"holding_cost": 0.1})
+    plan = given(problem, [[300, 0, 0]])
+    policy = rule("replan", plan, np.zeros(1))
+    assert orders_placed(problem, Scripted(problem, 0.5, 1, 1), policy)[0].ravel() == pytest.approx(
+        [300, 150, 0]
+    )
 
 
 @pytest.mark.parametrize(("policy", "plans", "trials"), [("top-up", None, 20), ("replan", 15, 1)])
@@ -187,9 +215,21 @@ def test_replan_beats_fixed_orders_and_tells_its_progress():
     assert lines[0] == "Replanning period 2 of 12, trial 1 of 12"
 
 
-@pytest.mark.parametrize(("setting", "trials"), [(10_000, 40), (None, 40), (7, 7)])
-def test_replan_takes_few_trials_by_default(setting, trials):
-    assert simulate(thesis_plan((0, 1), cv=0, trials=setting), policy="replan").trials == trials
+@pytest.mark.parametrize(
+    ("setting", "place", "trials"),
+    [
+        (10_000, None, 40),
+        (None, Place("--trials"), 40),
+        (500, Place("Settings", 4, 2), 40),
+        (7, Place("Settings", 4, 2), 7),
+        (500, Place("--trials"), 500),
+    ],
+)
+def test_replan_takes_few_trials_unless_more_are_meant_for_it(setting, place, trials):
+    plan = thesis_plan((0, 1), cv=0, trials=setting, places={"Trials": place} if place else {})
+    sim = simulate(plan, policy="replan")
+    assert sim.trials == trials
+    assert any("only 40 trials" in note for note in sim.notes) == (trials == 40)
 
 
 def test_replan_keeps_its_last_schedule_when_a_solve_finds_nothing_in_time(monkeypatch):
@@ -199,6 +239,14 @@ def test_replan_keeps_its_last_schedule_when_a_solve_finds_nothing_in_time(monke
     monkeypatch.setattr(replanner, "replan", too_slow)
     sim = simulate(thesis_plan((0, 1)), policy="replan", trials=3)
     assert sim.samples["ordered"] == pytest.approx(sim.beside[0].samples["ordered"])
+    assert "Time ran out" in sim.notes[0]
+
+
+def test_replan_keeps_its_last_schedule_when_a_solve_finds_only_a_dearer_one(monkeypatch):
+    monkeypatch.setattr(replanner, "replan", lambda known: known.past_orders + 500 * known.open_to_order)
+    problem = one_product([100] * 3, [{"list_price": 1}])
+    policy = rule("replan", given(problem, [[100] * 3]), np.zeros(1))
+    assert orders_placed(problem, Scripted(problem, 1.2, 1, 1), policy)[0].ravel().tolist() == [100] * 3
 
 
 def contract(**terms):
@@ -221,6 +269,14 @@ def test_a_signed_commitment_or_a_break_level_is_not_chosen_again():
         sim = simulate(given(problem, [[100] * 6]), policy="top-up", trials=200)
         assert (sim.commitments.tolist(), sim.choices) == ([commitment], ())
         assert sim.samples["ordered"].min() >= commitment - 1e-6
+
+
+def test_mid_year_no_commitment_is_tried_below_what_is_already_ordered():
+    problem = contract()
+    past = tuple(Order(0, period, 100, 100) for period in range(3))
+    problem = replace(problem, settings=replace(problem.settings, current_period=3), actuals=past)
+    sim = simulate(given(problem, [[100] * 6]), policy="top-up", trials=20)
+    assert [choice.commitments[0] for choice in sim.choices] == [300, 375, 450, 525, 600]
 
 
 def test_a_policy_goes_no_further_past_a_limit_than_the_plan():

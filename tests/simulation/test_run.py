@@ -1,11 +1,13 @@
 import math
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from tests.builders import THESIS_DEMAND, breaks, one_product
+from tests.builders import CASES, THESIS_DEMAND, breaks, one_product
 from tests.simulation.plans import LOTS, certain, given, random_plans, thesis_plan
 from xlprocure.errors import InputError
 from xlprocure.model.plan import Plan
@@ -191,3 +193,15 @@ def test_bad_arguments_are_input_errors(arguments):
 def test_runs_on_other_draws_cannot_be_paired():
     with pytest.raises(ValueError, match="same trials and seed"):
         paired_difference(*(simulate(thesis_plan((1, 0)), trials=5, seed=seed) for seed in (1, 2)))
+
+
+def test_independent_normal_yields_need_neither_scipy_nor_pandas():
+    code = (
+        "import sys; from tests.simulation.plans import thesis_plan;"
+        "from xlprocure.reports.simulation import simulation_json, simulation_summary;"
+        "from xlprocure.simulation.run import simulate;"
+        "sim = simulate(thesis_plan((1, 0), cv=0.6, trials=None, precision=0.01), policy='top-up');"
+        "simulation_json(sim), simulation_summary(sim); print({'scipy', 'pandas'} & set(sys.modules))"
+    )
+    run = subprocess.run([sys.executable, "-c", code], cwd=CASES.parents[1], capture_output=True, check=True)
+    assert run.stdout.strip() == b"set()"

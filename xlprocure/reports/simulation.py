@@ -3,7 +3,6 @@
 The key figures and the table of statistics take the same cells on every run.
 """
 
-import math
 from dataclasses import asdict
 from typing import Any
 
@@ -13,14 +12,14 @@ from xlprocure.model.costing import COST_PARTS
 from xlprocure.reports import simulation_charts as charts
 from xlprocure.reports import simulation_words as words
 from xlprocure.reports import style
+from xlprocure.reports.data import finite
 from xlprocure.reports.layout import Column, Figure, Page, Stamp, period_cell
 from xlprocure.reports.sheet import Area, Sheet, Style, Value
+from xlprocure.reports.simulation_policies import policy_sections
 from xlprocure.reports.style import PERCENT, number_format
 from xlprocure.reports.words import with_label
-from xlprocure.simulation.commitments import cheapest
-from xlprocure.simulation.result import Simulation, paired_difference
+from xlprocure.simulation.result import Simulation
 from xlprocure.simulation.statistics import Metric
-from xlprocure.wording import percent
 
 _MOST_FANS = 3
 _LONG_HORIZON = 26  # periods; a chart of more takes the width of the page
@@ -29,7 +28,14 @@ _LONG_HORIZON = 26  # periods; a chart of more takes the width of the page
 def simulation_summary(sim: Simulation) -> list[str]:
     """Sentences; the first is the headline."""
     policy = [*words.worth(sim), *words.commitment_advice(sim)]
-    return [words.headline(sim), *words.risks(sim), *policy, words.method(sim), *sim.notes]
+    return [
+        words.headline(sim),
+        *words.risks(sim),
+        *words.causes(sim),
+        *policy,
+        words.method(sim),
+        *sim.notes,
+    ]
 
 
 def simulation_json(sim: Simulation) -> dict[str, Any]:
@@ -59,8 +65,7 @@ def simulation_json(sim: Simulation) -> dict[str, Any]:
 
 def _metrics_json(sim: Simulation) -> dict[str, dict[str, float | None]]:
     metrics = {
-        name: {key: _known(value) for key, value in asdict(metric).items()}
-        for name, metric in {**sim.metrics, "cvar95": sim.bad_years}.items()
+        name: finite(asdict(metric)) for name, metric in {**sim.metrics, "cvar95": sim.bad_years}.items()
     }
     metrics["total"]["cvar95"] = sim.cvar95
     return metrics
@@ -68,15 +73,16 @@ def _metrics_json(sim: Simulation) -> dict[str, dict[str, float | None]]:
 
 def simulation_sheet(sim: Simulation, stamp: Stamp) -> Sheet:
     problem = sim.plan.problem
-    page = Page("Simulation", "How the plan may turn out", stamp)
-    page.lead(words.headline(sim), *words.risks(sim))
+    page = Page("Simulation", words.title(sim), stamp)
+    page.lead(words.headline(sim), *words.risks(sim), *words.causes(sim))
     _key_figures(page, sim)
     page.text(words.method(sim), style.NOTE)
-    page.aside(" ".join(sim.notes))
+    page.aside(" ".join(words.year_so_far(sim)))
+    page.aside(words.broken_rules(sim), style.WARNING)
+    page.aside(" ".join(sim.notes), style.CAUTION)
     _statistics(page, sim)
     if sim.beside:
-        _policies(page, sim)
-        _commitments(page, sim)
+        policy_sections(page, sim)
     demand = problem.demand[:, problem.settings.current_period :].sum(axis=1)
     missed = sim.stock.mean_unserved / np.where(demand > 0, demand, 1)
     weakest = np.argsort(-missed, kind="stable").tolist()
@@ -116,9 +122,10 @@ def _statistics(page: Page, sim: Simulation) -> None:
     ]
     page.heading("Cost, quantities and service")
     page.text(
-        "Planned is at mean yields. SD is how much the years differ. "
-        "5% of years lie below P5, and 5% above P95. "
-        "The standard error is how far the mean may be off for want of more trials.",
+        "Planned is at mean yields. The standard error is how far the mean may be off for want of more "
+        "trials. SD is how much the years differ: 5% of them lie below P5, and 5% above P95. Premium is "
+        "paid on receipts beyond Flexibility. End is the charge for demand still owed after the last period, "
+        "less the value of stock left.",
         style.NOTE,
     )
     titles = ("Planned", "Mean", "Standard error", "SD", "P5", "Median", "P95")
@@ -129,66 +136,10 @@ def _statistics(page: Page, sim: Simulation) -> None:
         metrics = [metric for _, _, metric in lines[first : first + height]]
         shown = number_format([value for m in metrics for value in (m.mean, m.p95)], digits=4, dash=True)
         _format(page, Area(body.row + first, 2, height, len(titles)), shown)
-        errors = number_format([metric.se for metric in metrics], digits=2, dash=True)
+        errors = number_format([metric.se for metric in metrics], digits=3, dash=True)
         _format(page, Area(body.row + first, 4, height), errors)
     _format(page, Area(body.last_row, 2, 1, len(titles)), PERCENT)
-    _format(page, Area(body.last_row, 4), "0.00%")
-
-
-def _policies(page: Page, sim: Simulation) -> None:
-    fixed, runs = sim.beside[0], (*sim.beside, sim)
-    rows: list[list[Value]] = []
-    for run in runs:
-        saving, total = paired_difference(fixed, run), run.metrics["total"]
-        gain = [None, None] if run is fixed else [saving.mean, _known(saving.half_width)]
-        service = [run.metrics["fill_rate"].mean, run.chance_short]
-        rows.append([words.POLICY_NAMES[run.policy], total.mean, *gain, total.p95, run.cvar95, *service])
-    shown = number_format([run.metrics["total"].mean for run in runs], digits=4)
-    margin = f"± at {percent(sim.plan.problem.settings.confidence)} confidence"
-    costs = [Column(title, shown) for title in ("Expected cost", "Saving", margin, "P95", "CVaR95")]
-    page.heading("What reacting is worth")
-    page.text(" ".join(words.worth(sim)))
-    columns: list[Column | str] = [
-        "Policy",
-        *costs,
-        Column("Fill rate", PERCENT),
-        Column("Chance short", PERCENT),
-    ]
-    page.table(columns, rows, name="Simulation_policies", row_styles={len(runs) - 1: Style(bold=True)})
-
-
-def _commitments(page: Page, sim: Simulation) -> None:
-    plan, settings = sim.plan, sim.plan.problem.settings
-    page.heading("Which commitment leaves room to react")
-    if not sim.choices:
-        page.text("There is no choice: each commitment is signed, or held at a price break.")
-        page.gap()
-        return
-    page.text(
-        " ".join(words.commitment_advice(sim)) or "The planned commitments suit this policy best.",
-    )
-    page.text(
-        "A lower commitment leaves room to order less; a higher one avoids premium. "
-        "These were tried with the top-up policy, on other draws than the figures above.",
-        style.NOTE,
-    )
-    best, planned = cheapest(sim.choices), float(plan.orders.sum())
-    amounts = number_format([planned], digits=4, dash=True)
-    money = number_format([best.total], digits=4, dash=True)
-    rows: list[list[Value]] = []
-    for choice in sim.choices:
-        committed = float(choice.commitments.sum())
-        room = float(np.maximum(plan.orders.sum(axis=1) - choice.commitments, 0).sum())
-        label = "Chosen" if choice is best else None
-        rows.append([label, committed, round(room / planned, 9), choice.premium, choice.total - best.total])
-    columns = [
-        Column(""),
-        Column(with_label("Committed in all", settings.unit), amounts),
-        Column("Room to order less", PERCENT),
-        Column("Expected premium", money),
-        Column("Extra cost", money),
-    ]
-    page.table(columns, rows, row_styles={sim.choices.index(best): style.BEST})
+    _format(page, Area(body.last_row, 4), "0.000%")
 
 
 def _charts(page: Page, sim: Simulation, weakest: list[int]) -> None:
@@ -240,11 +191,7 @@ def _products(page: Page, sim: Simulation, weakest: list[int]) -> None:
 
 
 def _figures(metric: Metric) -> list[Value]:
-    return [metric.mean, _known(metric.se), metric.sd, metric.p5, metric.p50, metric.p95]
-
-
-def _known(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+    return [metric.mean, finite(metric.se), metric.sd, metric.p5, metric.p50, metric.p95]
 
 
 def _format(page: Page, area: Area, shown: str) -> None:

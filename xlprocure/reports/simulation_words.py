@@ -3,11 +3,20 @@
 import math
 
 from xlprocure.model.problem import Settings
+from xlprocure.reports import plan_words
 from xlprocure.reports.words import count, money, quantity, some
 from xlprocure.simulation.result import Simulation, paired_difference
-from xlprocure.wording import percent
+from xlprocure.wording import listing, percent
 
+_FEW_TRIALS = 200  # fewer hold under ten bad years
 POLICY_NAMES = {"fixed": "Fixed orders", "top-up": "Top-up", "replan": "Replan"}
+_PLAN_NAMES = {
+    "optimal": "the plan",
+    "split": "the split heuristic's plan",
+    "given": "your orders",
+    "risk": "the risk plan",
+}
+_PART_NAMES = {"purchase": "buying more", "ordering": "extra orders", "end": "demand owed at the end"}
 _POLICY_WAYS = {
     "fixed": "orders fixed as planned",
     "top-up": "each planned order topped up or trimmed to bring stock back to the plan",
@@ -21,6 +30,26 @@ def share(value: float, decimals: int = 0) -> str:
     if 0 < value < least:
         return f"under {percent(least, decimals)}"
     return f"over {percent(1 - least, decimals)}" if 1 - least < value < 1 else percent(value, decimals)
+
+
+def title(sim: Simulation) -> str:
+    if sim.plan.problem.settings.current_period:
+        return "Outlook for the year"
+    return f"How {_PLAN_NAMES[sim.plan.method]} may turn out"
+
+
+def year_so_far(sim: Simulation) -> list[str]:
+    """What to order now and what is still open of each commitment; nothing unless it is mid-year."""
+    plan = sim.plan
+    if not plan.problem.settings.current_period:
+        return []
+    # Under a policy the commitments may not be the plan's, and have a table of their own.
+    return [plan_words.order_now(plan), *([] if sim.choices else plan_words.commitments_open(plan))]
+
+
+def broken_rules(sim: Simulation) -> str:
+    broken = len(sim.plan.broken_rules)
+    return f"This plan breaks {count(broken, 'rule')}: see the Plan sheet." if broken else ""
 
 
 def headline(sim: Simulation) -> str:
@@ -47,6 +76,8 @@ def risks(sim: Simulation) -> list[str]:
             f"A bad year, 1 in 20, costs {money(total.p95, settings)} or more, "
             f"and such years average {money(sim.cvar95, settings)}."
         )
+        if sim.trials < _FEW_TRIALS:
+            bad_year += f" From {sim.trials} trials, those two figures are rough."
     what = "running short of some product" if len(problem.products) > 1 else "running short"
     when = (
         f" from period {problem.periods[settings.current_period].label} on" if settings.current_period else ""
@@ -56,6 +87,21 @@ def risks(sim: Simulation) -> list[str]:
         f"The chance of {what} at least once{when} is {share(sim.chance_short)}.",
         f"The fill rate, the share of demand served on time, is {share(sim.metrics['fill_rate'].mean, 1)}.",
     ]
+
+
+def causes(sim: Simulation) -> list[str]:
+    """The cost parts that put the expected cost above the planned; nothing if it is hardly above."""
+    plan = sim.plan
+    if sim.metrics["total"].mean - plan.total <= max(1e-3 * abs(plan.total), sim.expected_total.half_width):
+        return []
+    extra = {part: sim.metrics[part].mean - planned for part, planned in plan.costs.items()}
+    largest = sorted(extra, key=extra.__getitem__, reverse=True)[:2]
+    named = [
+        f"{_PART_NAMES.get(part, part)} ({money(extra[part], plan.problem.settings)})"
+        for part in largest
+        if extra[part] >= 0.2 * extra[largest[0]]
+    ]
+    return [f"The cost above plan comes mainly from {listing(named)}."]
 
 
 def method(sim: Simulation) -> str:
@@ -100,7 +146,13 @@ def worth(sim: Simulation) -> list[str]:
     else:
         cost = f"{name} costs {size} {'less' if saving.mean > 0 else 'more'} than {against}."
     before, after = (share(each.metrics["fill_rate"].mean, 1) for each in (fixed, sim))
-    return [cost] if before == after else [cost, f"It takes the fill rate from {before} to {after}."]
+    if before == after:
+        return [cost]
+    service = f"It takes the fill rate from {before} to {after}."
+    serves_more = sim.metrics["fill_rate"].mean > fixed.metrics["fill_rate"].mean
+    if serves_more and sim.chance_short > fixed.chance_short + 0.05:
+        service += " More years see a shortage, since no surplus builds up, but the shortages are smaller."
+    return [cost, service]
 
 
 def commitment_advice(sim: Simulation) -> list[str]:

@@ -1,20 +1,20 @@
 """Fitted yields as a sheet, as a summary and as plain data."""
 
-import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from xlprocure.model.problem import Problem
 from xlprocure.reports import style
-from xlprocure.reports.layout import Column, Figure, Page, Plot, Stamp
-from xlprocure.reports.sheet import PALETTE, Sheet, Style, Value
+from xlprocure.reports.data import finite
+from xlprocure.reports.layout import Figure, Page, Plot, Stamp
+from xlprocure.reports.sheet import PALETTE, Sheet
 from xlprocure.reports.simulation_charts import bin_centres, bin_counts, labelled
 from xlprocure.reports.simulation_words import share
 from xlprocure.reports.style import PERCENT
 from xlprocure.reports.words import count, some
+from xlprocure.reports.yield_fit_tables import correlations_table, terms_tables
 from xlprocure.simulation.fit import THIN, OfferFit, YieldFit
-from xlprocure.simulation.fit_correlations import FEWEST_SHARED
 from xlprocure.wording import percent
 
 _MOST_CHARTS = 6
@@ -48,7 +48,7 @@ def yield_fit_json(fit: YieldFit) -> dict[str, Any]:
                 "supplier": pair.supplier,
                 "other_supplier": pair.other,
                 "correlation": pair.value,
-                "measured": None if math.isnan(pair.measured) else pair.measured,
+                "measured": finite(pair.measured),
                 "periods": pair.shared,
             }
             for pair in fit.correlations
@@ -56,8 +56,11 @@ def yield_fit_json(fit: YieldFit) -> dict[str, Any]:
     }
 
 
-def yield_fit_sheet(fit: YieldFit, stamp: Stamp) -> Sheet:
-    page = Page("Yield fit", "Yields fitted to past deliveries", stamp)
+def yield_fit_sheet(fit: YieldFit, stamp: Stamp, problem: Problem | None = None) -> Sheet:
+    """`problem` is the rest of the input, if that can be read."""
+    page = Page(
+        "Yield fit", "Yields fitted to past deliveries", stamp, columns=9 if fit.several_products else 8
+    )
     page.lead(_headline(fit), *_findings(fit))
     nothing, _, over = _overall(fit)
     page.figures(
@@ -67,9 +70,13 @@ def yield_fit_sheet(fit: YieldFit, stamp: Stamp) -> Sheet:
         Figure("Brought more than ordered", over, PERCENT),
     )
     page.aside(" ".join(_cautions(fit)), style.WARNING)
-    sections = (_terms, _charts) if len(fit.offers) <= _FEW_OFFERS else (_charts, _terms)
-    for section in (*sections, _correlations):
-        section(page, fit)
+    if len(fit.offers) <= _FEW_OFFERS:
+        terms_tables(page, fit, problem)
+        _charts(page, fit)
+    else:
+        _charts(page, fit)
+        terms_tables(page, fit, problem)
+    correlations_table(page, fit)
     return page.finish()
 
 
@@ -86,7 +93,8 @@ def _overall(fit: YieldFit) -> list[float]:
 
 def _headline(fit: YieldFit) -> str:
     orders = count(sum(offer.orders for offer in fit.offers), "past order")
-    return f"Fitted the yield of {count(len(fit.offers), 'offer')} to {orders}."
+    brought = percent(float(np.concatenate([offer.yields for offer in fit.offers]).mean()))
+    return f"Over {orders} for {count(len(fit.offers), 'offer')}, the average order brought {brought}."
 
 
 def _offer_sentence(fit: YieldFit, offer: OfferFit) -> str:
@@ -102,7 +110,9 @@ def _findings(fit: YieldFit) -> list[str]:
     nothing, exact, over = map(share, _overall(fit))
     found = [f"Of these orders, {nothing} brought nothing, {exact} just what was ordered, and {over} more."]
     if resampled := [_name(fit, offer) for offer in fit.offers if offer.distribution == "history"]:
-        found.append(f"No curve fits {some(resampled, 3)}, so the simulation will draw on History itself.")
+        found.append(
+            f"No curve fits {some(resampled, 3)}, so the fit is history: the past orders themselves."
+        )
     if clear := [pair for pair in fit.correlations if pair.clear]:
         first = f"{clear[0].supplier} and {clear[0].other} (correlation {clear[0].measured:.2f})"
         others = f", as are those of {count(len(clear) - 1, 'other pair')}" if len(clear) > 1 else ""
@@ -121,33 +131,6 @@ def _cautions(fit: YieldFit) -> list[str]:
     if odd := [_name(fit, offer) for offer in fit.offers if offer.outlier]:
         cautions.append(f"Check the units of {some(odd, 3)}: an order brought many times what was ordered.")
     return cautions
-
-
-def _terms(page: Page, fit: YieldFit) -> None:
-    names = ["Supplier", "Product"] if fit.several_products else ["Supplier"]
-    terms = [Column(title, PERCENT) for title in ("Yield", "Yield SD", "Failure chance")]
-    pasted: list[Column | str] = [*names, *terms, Column("Distribution", "General")]
-    rows: list[list[Value]] = []
-    for offer in fit.offers:
-        figures: list[Value] = [offer.mean, offer.sd, offer.failure_chance, offer.distribution]
-        if not offer.mean:
-            figures = [None, None, offer.failure_chance, None]
-        evidence: list[Value] = [offer.orders, " ".join(offer.warnings) or None]
-        rows.append([*(offer.supplier, offer.product)[: len(names)], *figures, *evidence])
-    page.heading("Ready to paste into Suppliers")
-    page.text(
-        "Copy the columns from Yield to Distribution to the offers' rows, and clear any Yield CV there. "
-        "Yield and Yield SD are those of the orders that brought something.",
-        style.NOTE,
-    )
-    body = page.table([*pasted, "Past orders", "Warning"], rows)
-    table = replace(body, row=body.row - 1, height=body.height + 1)
-    page.sheet.names["Fit_suppliers"] = replace(table, width=len(pasted))
-    page.sheet.styles += [
-        (replace(table, column=len(pasted), width=2), Style(align="center")),
-        (replace(body, column=body.width - 1, width=1), Style(colour=style.GREY)),
-        (replace(body, column=body.width, width=1), Style(colour=style.RED)),
-    ]
 
 
 def _charts(page: Page, fit: YieldFit) -> None:
@@ -190,41 +173,3 @@ def _fit_plot(fit: YieldFit, offer: OfferFit) -> Plot:
         "0%",
         PALETTE[:2],
     )
-
-
-def _correlations(page: Page, fit: YieldFit) -> None:
-    if len({offer.supplier for offer in fit.offers}) == 1:
-        return
-    if not fit.correlations:
-        page.heading("Correlations")
-        page.text(
-            "No two suppliers' yields are clearly linked. To be compared, a pair needs orders for one "
-            f"product in {FEWEST_SHARED} common periods."
-            if fit.has_periods
-            else "Give History a Period column to see which suppliers fall short at the same time."
-        )
-        return
-    page.heading("Ready to paste into Correlations")
-    page.text(
-        "Copy the first three columns. A link that may be chance is set to 0. "
-        "Where the measured figures are impossible together, they are moved to ones that are possible.",
-        style.NOTE,
-    )
-    rows: list[list[Value]] = [
-        [
-            pair.supplier,
-            pair.other,
-            pair.value,
-            None if math.isnan(pair.measured) else pair.measured,
-            pair.shared,
-            "Clear" if pair.clear else "Implied" if pair.value else "May be chance",
-        ]
-        for pair in fit.correlations
-    ]
-    figures = [Column("Correlation", "0.000"), Column("Measured", "0.000"), Column("Periods in common")]
-    body = page.table(["Supplier", "Other supplier", *figures, "Evidence"], rows)
-    page.sheet.names["Fit_correlations"] = replace(body, row=body.row - 1, height=body.height + 1, width=3)
-    page.sheet.styles += [
-        (replace(body, column=4, width=3), Style(colour=style.GREY)),
-        (replace(body, row=body.row - 1, height=body.height + 1, column=6, width=1), Style(align="right")),
-    ]

@@ -11,9 +11,11 @@ import copy
 import hashlib
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random.bit_generator import ISeedSequence
+from numpy.typing import DTypeLike, NDArray
 
 from xlprocure.model.names import name_key
 from xlprocure.model.problem import Array, Problem
@@ -103,10 +105,21 @@ class Draws:
         """Uniform numbers: a batch of n has one in each nth of the range, in random order."""
         parts = []
         for start, sizes in self._blocks:
-            digest = hashlib.blake2b(ascii((*self._root, start, *key)).encode(), digest_size=16).digest()
-            bits = np.random.PCG64(int.from_bytes(digest))
+            bits = np.random.PCG64(_Key(*self._root, start, *key))  # type: ignore[arg-type]
             parts += [_hypercubes(bits, len(list(run)), size) for size, run in itertools.groupby(sizes)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+class _Key(ISeedSequence):
+    """Seeds a generator with the hash of some names and numbers."""
+
+    def __init__(self, *parts: str | int) -> None:
+        self._text = ascii(parts).encode()
+
+    def generate_state(self, n_words: int, dtype: DTypeLike = np.uint32) -> NDArray[Any]:
+        word = np.dtype(dtype)
+        digest = hashlib.blake2b(self._text, digest_size=n_words * word.itemsize).digest()
+        return np.frombuffer(digest, word.newbyteorder("<")).astype(word)
 
 
 def _hypercubes(bits: np.random.PCG64, batches: int, size: int) -> Array:
@@ -117,10 +130,11 @@ def _hypercubes(bits: np.random.PCG64, batches: int, size: int) -> Array:
     slices &= 0xFFFFFF00
     slices |= np.arange(size, dtype=np.uint32)
     slices.sort(axis=1)
-    slices &= 0xFF
-    chances: Array = (within + 0.5) * 2.0**-32
-    chances += slices
-    chances /= size
+    # The slice is then the first byte, and the rest say where in the slice: never quite at its edge.
+    slices <<= 24
+    slices |= within >> 8
+    slices |= 1
+    chances: Array = slices * (2.0**-24 / size)
     return chances.ravel()
 
 

@@ -97,9 +97,9 @@ def play(problem: Problem, luck: Luck, rule: Rule, watch: Callable[[Ledger], Non
 
 
 def affordable_trials(problem: Problem, runs: int) -> int:
-    """Trials for each of several side runs, so that together they take a second or two at any size."""
+    """Trials for each of several side runs, so that together they take about a second at any size."""
     cells = len(problem.periods) * (len(problem.products) + len(problem.offers))
-    return min(5_000, max(200, 200_000_000 // (max(runs, 1) * cells)))
+    return min(5_000, max(200, 50_000_000 // (max(runs, 1) * cells)))
 
 
 def _orders_in(orders: Array, period: int, also: np.ndarray | bool = False) -> list[tuple[int, Quantity]]:

@@ -18,13 +18,13 @@ def normal_score(chance: Array) -> Array:
     It is read from a table by log odds, against which the score is nearly straight.
     """
     starts, slopes = _normal_table()
-    position = np.clip(chance, _RAREST, 1 - _RAREST)
+    position: Array = chance.clip(_RAREST, 1 - _RAREST)
     position /= 1 - position
     np.log(position, out=position)
     position *= _STEPS
     step = (position + _REACH * _STEPS).astype(np.intp)
-    position *= slopes.take(step)
-    position += starts.take(step)
+    position *= slopes.take(step, mode="clip")  # the quickest mode; no step is out of range
+    position += starts.take(step, mode="clip")
     return position
 
 

@@ -56,7 +56,9 @@ class YieldCurve:
         elif sd == 0:
             values = np.full_like(chance, mean)
         elif self.distribution == "normal":
-            values = mean + sd * score(chance)
+            values = score(chance)
+            values *= sd
+            values += mean
         elif self.distribution == "uniform":
             values = mean + sd * math.sqrt(3) * (2 * chance - 1)
         elif mean == 0:
@@ -71,7 +73,7 @@ class YieldCurve:
             position = np.clip((normal_score(chance) / _REACH + 1) * (_STEPS / 2), 0, _STEPS - 1e-9)
             step = position.astype(np.intp)
             values = table[step] + (position - step) * (table[step + 1] - table[step])
-        return np.maximum(values, 0)
+        return np.maximum(values, 0, out=values)
 
 
 def curve_of(problem: Problem, offer: int, period: int) -> YieldCurve:
