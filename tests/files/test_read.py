@@ -171,8 +171,9 @@ def test_ods_repeats_are_counted_before_they_are_unfolded(tmp_path):
         (b'<row><c r="XFD"><v>1</v></c></row>', 1000, "10,000,000 cells"),
         (b" " * 10**6, 151, "150 MB"),
         (b"<a/>" * 10**6, 13, "150 MB"),
+        (b"<a>", 2 * 10**6, "damaged"),
     ],
-    ids=["cells", "spread", "size", "tags"],
+    ids=["cells", "spread", "size", "tags", "depth"],
 )
 def test_too_much_is_refused(tmp_path, row, times, words):
     assert words in refusal(with_rows(tmp_path / "a.xlsx", row * times)).message

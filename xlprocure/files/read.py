@@ -22,7 +22,8 @@ def read_grids(path: str | os.PathLike[str]) -> list[Grid]:
     try:
         return read_folder(path, Allowance()) if path.is_dir() else _read_workbook(path, Allowance())
     except Unreadable as error:
-        raise InputError(Fault(*error.args[:2], Place(str(path)))) from error
+        message, remedy = error.args
+        raise InputError(Fault(message, remedy, Place(str(path)))) from error
     except (FileNotFoundError, NotADirectoryError) as error:
         raise InputError(
             Fault("There is no such file or folder.", _nearest(path), Place(str(path)))

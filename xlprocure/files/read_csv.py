@@ -1,7 +1,6 @@
 """Grids from a folder with one CSV file a table."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,6 +23,7 @@ _ERRORS = {
 }
 _SAVE_AS_CSV = 'Save it again from Excel as "CSV UTF-8".'
 _END = "\x00"  # a last line of our own, which an unclosed quote swallows
+_LINE = re.compile(r"(?!\Z)([^\r\n]*)(?:\r{0,2}\n|\r|\Z)")
 _LONGEST_LINE = 1_000_000
 
 
@@ -76,7 +76,8 @@ def _decoded(
     contents: dict[str, bytes], faults: list[Fault]
 ) -> tuple[dict[str, str], dict[str, tuple[Fault, ...]]]:
     """The text of each file, and a notice on the first whose encoding had to be guessed."""
-    texts, legacy, notices = {}, {}, {}
+    texts, legacy = {}, {}
+    notices: dict[str, tuple[Fault, ...]] = {}
     for name, content in contents.items():
         try:
             text = unicode_text(content)
@@ -97,7 +98,7 @@ def _decoded(
                 message = f'The file is not in UTF-8. It was read as {called}, which gives "{word}".'
                 remedy = 'If that is wrong, save the files as "CSV UTF-8".'
                 notices[name] = (Fault(message, remedy, Place(name)),)
-    return texts, dict(notices)
+    return texts, notices
 
 
 def _grid(name: str, text: str, allowance: Allowance) -> Grid:
@@ -107,7 +108,7 @@ def _grid(name: str, text: str, allowance: Allowance) -> Grid:
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text[:50_000], candidate))
     cells = Cells(name, allowance)
-    row, fields = -1, []
+    row, fields = 0, [""]
     try:
         for row, fields in enumerate(_rows(text, delimiter)):
             if row > LAST_ROW or len(fields) > LAST_COLUMN:
@@ -128,10 +129,10 @@ def _grid(name: str, text: str, allowance: Allowance) -> Grid:
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     def lines() -> Iterator[str]:
-        for line in io.StringIO(text.replace("\r\r\n", "\n"), newline=None):
-            if len(line) > _LONGEST_LINE:
+        for line in _LINE.finditer(text):
+            if len(line[1]) > _LONGEST_LINE:
                 raise csv.Error
-            yield line
+            yield f"{line[1]}\n"
 
     return csv.reader(chain(lines(), [_END]), delimiter=delimiter, skipinitialspace=True)
 

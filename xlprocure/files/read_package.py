@@ -11,6 +11,7 @@ from xlprocure.files.read_cells import Allowance
 
 _CHUNK = 1 << 16
 _BYTES_A_TAG = 12  # what a tag costs at least, so that a part of nothing but tags is refused in time
+_MOST_TAGS_HELD = 1_000_000  # in memory at once: ten times the fullest row
 
 
 class Package:
@@ -73,7 +74,11 @@ def elements(chunks: list[bytes], *tags: str) -> Iterator[Element]:
     parser: ElementTree.XMLPullParser[Element] = ElementTree.XMLPullParser(["end"])
     endings = tuple(f"}}{tag}" for tag in tags)
     chunks.reverse()
+    held = 0
     while chunks:
+        held += chunks[-1].count(b"<")
+        if held > _MOST_TAGS_HELD:
+            raise ValueError("an element without end")
         parser.feed(chunks.pop())
         if not chunks:
             parser.close()
@@ -82,6 +87,7 @@ def elements(chunks: list[bytes], *tags: str) -> Iterator[Element]:
             if isinstance(element, Element) and element.tag.endswith(endings):
                 yield element
                 element.clear()
+                held = 0
 
 
 def local(name: str) -> str:

@@ -3,6 +3,7 @@
 import io
 
 import xlrd
+from xlrd.biffh import XLRDError
 
 from xlprocure.files.read_cells import ENCRYPTED, ERROR_CODES, Allowance, Cells, Unreadable, date_of
 from xlprocure.inputs.grid import BadCell, Cell, Grid
@@ -19,7 +20,7 @@ def read_xls(content: bytes, allowance: Allowance) -> list[Grid]:
             on_demand=True,
             ragged_rows=True,
         )
-    except xlrd.XLRDError as error:
+    except XLRDError as error:
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in content:
             raise Unreadable(*ENCRYPTED) from error
         if "Can't find workbook" in str(error):
