@@ -19,7 +19,7 @@ def _thesis() -> dict[str, Rows]:
     demand = (199, 201, 203, 203, 199, 208, 193, 205, 190, 196, 193, 201)
     breaks = ((500, 27), (1000, 26), (1500, 25), (2000, 24))
     return {
-        "Demand": [["Period", "Demand"], *([period, need] for period, need in enumerate(demand, 1))],
+        "Demand": [["Period", "Demand"], *enumerate(demand, 1)],
         "Suppliers": [
             ["Supplier", "List price", "Yield", "Yield CV", "Max total", "Flexibility"],
             ["Supplier 1", 28, 0.95, 0.25, 1500, 1.5],
@@ -27,8 +27,8 @@ def _thesis() -> dict[str, Rows]:
         ],
         "Price breaks": [
             ["Supplier", "Commitment", "Price"],
-            *(["Supplier 1", *level] for level in breaks[:3]),
-            *(["Supplier 2", *level] for level in breaks),
+            *(("Supplier 1", *level) for level in breaks[:3]),
+            *(("Supplier 2", *level) for level in breaks),
         ],
         "Settings": [
             ["Setting", "Value"],

@@ -1,9 +1,10 @@
 """A year at a whitefish plant. Every name and figure is invented."""
 
 import random
+from collections.abc import Sequence
 from statistics import NormalDist
 
-Rows = list[list[str | float | None]]
+Rows = list[Sequence[str | float | None]]
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _TRAWLERS, _CO_OP = "Tall Tale Trawlers", "Red Herring Co-op"
@@ -36,7 +37,7 @@ def plant() -> dict[str, Rows]:
         "Demand": [
             ["Period", "Product", "Demand", "Demand SD"],
             *(
-                [month, species, tonnes, round(tonnes * 0.08)]
+                (month, species, tonnes, round(tonnes * 0.08))
                 for species, year in _DEMAND.items()
                 for month, tonnes in zip(_MONTHS, year, strict=True)
             ),
@@ -69,10 +70,10 @@ def plant() -> dict[str, Rows]:
         "Periods": [["Period", "Receiving capacity"], ["Aug", 250]],  # half the line is down for its refit
         "Calendar": [
             ["Supplier", "Product", "Period", "Max order", "Yield", "Surcharge"],
-            *([_CO_OP, None, month, 0, None, None] for month in (*_MONTHS[:4], *_MONTHS[10:])),  # ice
-            *([_TRAWLERS, None, month, None, 0.75, None] for month in ("Jan", "Feb")),  # storms
+            *((_CO_OP, None, month, 0, None, None) for month in (*_MONTHS[:4], *_MONTHS[10:])),  # ice
+            *((_TRAWLERS, None, month, None, 0.75, None) for month in ("Jan", "Feb")),  # storms
             [_TRAWLERS, "Cod", "Apr", 0, None, None],  # spawning
-            *([_LINERS, None, month, None, None, 150] for month in ("Mar", "Dec")),  # Lent and Christmas
+            *((_LINERS, None, month, None, None, 150) for month in ("Mar", "Dec")),  # Lent and Christmas
         ],
         "Correlations": [
             ["Supplier", "Other supplier", "Correlation"],

@@ -45,7 +45,7 @@ def _sheet(table: Table, rows: Rows, lists: Collection[str]) -> Sheet:
     for number, title in enumerate(map(str, header), 1):
         cells, values = Area(HEADER_ROW + 1, number, whole.height - 1), [row[number - 1] for row in body]
         widest = max((len(_shown(value)) for value in values), default=0)
-        sheet.column_widths[number] = min(40, max(len(title) + 4, widest + 2, 11))
+        sheet.column_widths[number] = min(40, max(len(title) + 5, widest + 2, 11))
         if table is not schema.SETTINGS_TABLE:
             _column(sheet, table, known.get(title), cells, values, lists)
     if table is schema.SETTINGS_TABLE:
@@ -57,15 +57,14 @@ def _sheet(table: Table, rows: Rows, lists: Collection[str]) -> Sheet:
 def _column(
     sheet: Sheet, table: Table, field: Field | None, cells: Area, values: list[Value], lists: Collection[str]
 ) -> None:
-    if cells.height <= _MOST_PAINTED_ROWS:
-        sheet.styles.append((cells, _look(field)))
+    painted = replace(cells, height=min(cells.height, _MOST_PAINTED_ROWS))
+    above = Area(HEADER_ROW - 1, cells.column)
+    sheet.styles += [(painted, _look(field)), (replace(above, height=painted.height + 2), _alignment(field))]
     if field is None:
         return
-    above = Area(HEADER_ROW - 1, cells.column)
-    sheet.blocks.append(
-        Block(above.row, above.column, [["required" if field.required else f"blank: {field.default}"]])
-    )
-    sheet.styles.append((above, replace(style.NOTE, wrap=True, align="left")))
+    caption = "required" if field.required else f"blank: {_default(field, table)}"
+    sheet.blocks.append(Block(above.row, above.column, [[caption]]))
+    sheet.styles.append((above, replace(style.NOTE, wrap=True)))
     sheet.row_heights[above.row] = 26
     if field.kind == "name":
         sheet.column_widths[cells.column] = max(sheet.column_widths[cells.column], 20)
@@ -81,11 +80,12 @@ def _column(
 
 def _settings(sheet: Sheet, header: list[str], body: Rows, lists: Collection[str]) -> None:
     """Here each row is a field of its own."""
+    sheet.styles.append((Area(HEADER_ROW, 2), Style(align="center")))
     sheet.column_widths[2] = max(sheet.column_widths[2], 14)
     for row, (name, *_) in enumerate(body, HEADER_ROW + 1):
         field = _SETTINGS.get(str(name))
         sheet.styles.append((Area(row, 1), style.BODY if field and field.rare else style.KEY))
-        sheet.styles.append((Area(row, 2), replace(_look(field), align="right")))
+        sheet.styles.append((Area(row, 2), replace(_look(field), align="center")))
         if field:
             sheet.hints.append(_hint(Area(row, 2), field, schema.SETTINGS_TABLE, lists))
     if NOTES in header:
@@ -109,9 +109,15 @@ def _caption(sheet: Sheet, table: Table, folded: list[str]) -> None:
         sheet.row_heights[2] = 15 * math.ceil(len(purpose) / sum(shown)) + 2
 
 
-def explanation(field: Field) -> str:
+def _default(field: Field, table: Table) -> str:
+    return "as in Settings" if field in schema.SETTINGS and field in table.columns else field.default
+
+
+def explanation(field: Field, table: Table = schema.SETTINGS_TABLE) -> str:
     """A field's hint and its default."""
-    return field.hint if field.required or "blank" in field.hint else f"{field.hint} Blank: {field.default}."
+    if field.required or "blank" in field.hint:
+        return field.hint
+    return f"{field.hint} Blank: {_default(field, table)}."
 
 
 def _hint(area: Area, field: Field, table: Table, lists: Collection[str]) -> Hint:
@@ -125,15 +131,18 @@ def _hint(area: Area, field: Field, table: Table, lists: Collection[str]) -> Hin
         terms = (*schema.SUPPLIERS.columns, *schema.SETTINGS)
         usual = (term for term in terms if term.kind in ("number", "percent") and not term.rare)
         choices = tuple(term.name for term in usual if term.name != "Time limit")
-    return Hint(area, field.name, explanation(field), choices)
+    return Hint(area, field.name, explanation(field, table), choices)
+
+
+def _alignment(field: Field | None) -> Style:
+    """Figures are centred: on the right, a table's filter button would cover their heading."""
+    return Style(align="left" if field and field.kind in ("name", "period", "text") else "center")
 
 
 def _look(field: Field | None) -> Style:
-    if field and field.kind == "percent":
-        return replace(style.INPUT, number_format="0.0##%", align="right")
-    return replace(
-        style.INPUT, align="right" if field is None or field.kind in ("number", "whole") else "left"
-    )
+    """Flexibility is no percentage cell, in which Excel would take a typed 1.5 for 1.5%."""
+    share = field and field.kind == "percent" and field.low < 1
+    return replace(style.INPUT, number_format="0.0##%" if share else None)
 
 
 def _shown(value: Value) -> str:
