@@ -25,10 +25,10 @@ from xlprocure.reports.plan_json import plan_json
 from xlprocure.reports.sheet import Sheet
 from xlprocure.reports.simulation import simulation_json, simulation_sheet, simulation_summary
 from xlprocure.reports.trials import trials_sheet
+from xlprocure.reports.words import count
 from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
 from xlprocure.simulation import run
 from xlprocure.simulation.fit import fit_yields
-from xlprocure.simulation.result import POLICIES
 from xlprocure.studies import compare as comparing
 from xlprocure.studies import sweep as sweeping
 from xlprocure.studies.appraisal import Case
@@ -52,7 +52,9 @@ class Source:
 
     @property
     def stamp(self) -> Stamp:
-        changes = listing(f"{change.name} = {change.value}" for change in self.overrides)
+        changes = listing(
+            f"{c.name} = {'blank' if c.value in (None, '') else c.value}" for c in self.overrides
+        )
         return Stamp(f"{self.name} with {changes}" if changes else self.name, self.inputs.fingerprint)
 
     def changed(self, overrides: Sequence[Override]) -> "Source":
@@ -120,21 +122,18 @@ def simulate(
     *,
     progress: Progress = silent,
 ) -> Report:
-    planned = plan(source, method, only, progress=progress)
-    assert planned.plan
-    return simulate_plan(source, planned.plan, policy, progress=progress)
+    made = make_plan(source.inputs.problem, method, only=only, progress=progress)
+    return simulate_plan(source, made, policy, progress=progress)
 
 
 def simulate_plan(
     source: Source, made: Plan, policy: str = "fixed", *, progress: Progress = silent
 ) -> Report:
     """Simulate a plan already made, with the trials and seed of `source`."""
-    if policy not in POLICIES:
-        raise InputError(Fault(f'There is no policy "{policy}".', f"Use {listing(POLICIES, 'or')}."))
     stamp, problem = source.stamp, source.inputs.problem
     if problem.settings != made.problem.settings:
         made = replace(made, problem=replace(made.problem, settings=problem.settings))
-    result = run.simulate(made, policy=POLICIES[POLICIES.index(policy)], progress=progress)
+    result = run.simulate(made, policy=policy, progress=progress)
     planned, mid_year = [*plan_words.plan_summary(made), ""], problem.settings.current_period > 0
 
     def draw() -> list[Sheet]:
@@ -190,12 +189,16 @@ def fit(source: Source, *, progress: Progress = silent) -> Report:
     progress(f"Fitting {len(deliveries):,} orders")
     result = fit_yields(deliveries)
     try:
-        stamp = source.stamp
-    except InputError:
-        stamp = Stamp(source.name, "")
-    return Report(
-        yield_fit_summary(result), yield_fit_json(result), lambda: [yield_fit_sheet(result, stamp)], notices
-    )
+        problem, stamp = source.inputs.problem, source.stamp
+    except InputError as error:
+        if source.overrides:  # a setting needs a whole problem
+            raise
+        problem, stamp = None, Stamp(source.name, "")
+        if sum(bool(grid.rows) for grid in source.grids) > 1:
+            remedy = f"Check the input to see its {count(len(error.faults), 'error')}."
+            notices = (*notices, Fault("Only History was used: the other tables cannot be read yet.", remedy))
+    lines, data = yield_fit_summary(result), yield_fit_json(result)
+    return Report(lines, data, lambda: [yield_fit_sheet(result, stamp, problem)], notices)
 
 
 def thesis(source: Source, *, progress: Progress = silent) -> Report:

@@ -8,7 +8,8 @@ from pathlib import Path
 from xlprocure.errors import Fault, InputError, Place
 from xlprocure.files.read import read_grids
 from xlprocure.files.write import check_writable, write_workbook
-from xlprocure.inputs.parse import Override
+from xlprocure.inputs.parse import Override, parse_history
+from xlprocure.inputs.template import table_sheets
 from xlprocure.jobs import Source
 from xlprocure.reports.sheet import Sheet
 
@@ -59,7 +60,9 @@ def _tables(source: Source) -> list[Sheet]:
     try:
         return source.inputs.sheets()
     except InputError:  # only `fit` gets this far without a whole problem
-        return []
+        deliveries, _ = parse_history(source.grids)
+        rows = [(d.supplier, d.product, d.ordered, d.received, d.period) for d in deliveries]
+        return table_sheets({"History": [("Supplier", "Product", "Ordered", "Received", "Period"), *rows]})
 
 
 def _whole(path: Path) -> Path:

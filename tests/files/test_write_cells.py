@@ -44,13 +44,13 @@ def test_each_kind_of_value(value, read):
 
 def test_later_styles_add_to_earlier_ones_and_dates_stay_dates():
     styles = [
-        (Area(1, 1, 1, 3), Style(bold=True, fill="112233")),
+        (Area(1, 1, 1, 3), Style(bold=True, fill="112233", border="445566")),
         (Area(1, 2), Style(bold=False, number_format="0%")),
     ]
     first, second, third = written(Sheet("S", [Block(1, 1, [[1, 1, dt.date(2026, 1, 1)]])], styles))["S"][1]
     assert (first.font.b, first.number_format) == (True, "General")
     assert (second.font.b, second.number_format, second.fill.fgColor.rgb) == (False, "0%", "FF112233")
-    assert third.is_date
+    assert (third.is_date, third.border.top.color.rgb) == (True, "FF445566")
 
 
 def test_names_links_and_the_format_version():

@@ -116,7 +116,7 @@ def _lift(parser: argparse.ArgumentParser) -> None:
 
 
 def _vary(parser: argparse.ArgumentParser) -> None:
-    about = 'a setting or a Suppliers column with its values, as in "Yield=0.5,0.75,0.95" (up to twice)'
+    about = 'a setting or a Suppliers column with its values, as in "Yield=0.5;0.75;0.95" (up to twice)'
     parser.add_argument("--vary", action=_Vary, default=[], metavar='"INPUT=VALUES"', help=about)
     for whose in ("supplier", "product"):
         about = f"apply the --vary before it to this {whose} only"

@@ -1,6 +1,7 @@
 """Each command: read, run its job, write, answer."""
 
 import os
+import re
 from argparse import Namespace
 from itertools import count
 from pathlib import Path
@@ -84,8 +85,18 @@ def _overrides(arguments: Namespace) -> list[Override]:
 
 
 def _sweep_row(assignment: str, supplier: str | None = None, product: str | None = None) -> SweepRow:
-    name, values = _assigned(assignment, "--vary", "Yield=0.5,0.75,0.95")
-    return SweepRow(name, supplier, product, tuple(values.split(",")), Place("--vary"))
+    name, values = _assigned(assignment, "--vary", "Yield=0.5;0.75;0.95")
+    parts = values.split(";" if ";" in values else ",")
+    if ";" not in values and _commas_are_unclear(values):
+        remedy = 'Put semicolons between the values, as in "Max total=1,500; 2,000".'
+        raise InputError(Fault(f'The commas in "{values}" can be read two ways.', remedy, Place("--vary")))
+    listed = [part.strip() for part in parts]
+    return SweepRow(name, supplier, product, tuple(listed if listed[-1] else listed[:-1]), Place("--vary"))
+
+
+def _commas_are_unclear(values: str) -> bool:
+    """Whether some of them look like part of a number: 1,000 or 0,05, or 1,500, 2,500."""
+    return bool(re.search(r"\d,0\d", values) or (", " in values and re.search(r"\d,\d", values)))
 
 
 def _assigned(text: str, flag: str, example: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -128,6 +128,9 @@ def _apply(cell: Cell, look: Style) -> None:
     )
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=f"FF{look.fill}")
+    if look.border:
+        line = Side(style="thin", color=f"FF{look.border}")
+        cell.border = Border(left=line, right=line, top=line, bottom=line)
     if look.number_format:
         cell.number_format = look.number_format
 

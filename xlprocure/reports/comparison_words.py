@@ -109,6 +109,7 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
         "seed": run.seed,
         "confidence": comparison.problem.settings.confidence,
         "max_total_lifted": comparison.lifted,
+        "held_back_by_max_total": [option.name for option in comparison.held_back_by_max_total],
         "options": [_option_json(comparison, option) for option in comparison.options],
         "risk_levels": [
             {"risk_aversion": option.case.problem.settings.risk_aversion, **appraisal_json(option.result)}

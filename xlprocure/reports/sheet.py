@@ -68,6 +68,7 @@ class Style:
     number_format: str | None = None
     align: Literal["left", "center", "right"] | None = None
     wrap: bool | None = None
+    border: str | None = None  # thin lines round every cell
     indent: bool | None = None  # by one step
 
 

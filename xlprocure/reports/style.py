@@ -21,7 +21,7 @@ LINK = Style(colour="1F5C8B")
 TOTAL = Style(bold=True, fill="DCE5EE")
 BEST = Style(bold=True, colour=GREEN, fill="E3F2EA")
 MUTED = Style(italic=True, colour=GREY)
-INPUT = Style(fill="FFF9E5")  # a cell for the user to fill in
+INPUT = Style(fill="FFF9E5", border="E3D9B5")  # a cell for the user to fill in
 
 PERCENT = "0.0%"
 
