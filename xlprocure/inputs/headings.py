@@ -91,7 +91,17 @@ class Vocabulary(Generic[Named]):
         """What a heading misspells or contains: Max total, for "Max total 2025"."""
         words = {word.removesuffix("s") for word in words_of(text)}
         within = [n for n in self._known if {word.removesuffix("s") for word in words_of(n.name)} <= words]
-        return self.misspelt(text) or max(within, key=lambda named: len(named.name), default=None)
+        contained = max(within, key=lambda named: len(named.name), default=None)
+        return self.misspelt(text) or contained or self._shortened(text)
+
+    def _shortened(self, text: str) -> Named | None:
+        """Max total for "Max tot", and Holding cost for "Holding"."""
+        words = words_of(split_unit(text)[0])
+        for named in self._known if len("".join(words)) >= 4 else ():
+            full = words_of(named.name)
+            if len(words) <= len(full) and all(map(str.startswith, full, words)):
+                return named
+        return None
 
 
 def _goes_with(filler: str, named: Field | Table) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xlprocure.inputs import schema_columns as columns
 from xlprocure.inputs.fields import LARGEST, Field, Table
-from xlprocure.inputs.headings import Vocabulary
+from xlprocure.inputs.headings import Vocabulary, heading_key
 from xlprocure.inputs.schema_columns import share
 
 MOST = {
@@ -13,7 +13,8 @@ MOST = {
     "suppliers": 1_000,
     "offers": 20_000,
     "offers times periods": 2_000_000,
-    "products times periods": 1_000_000,
+    "products times periods": 200_000,
+    "rows in one table": 250_000,
     "price breaks of one offer": 100,
     "trials": 10_000_000,
 }
@@ -168,6 +169,9 @@ SETTINGS = (
 )
 
 SHEETS = Vocabulary(TABLES)
+SETTING_NAMES = Vocabulary(SETTINGS)
+_RESULTS = ("Plan", "Simulation", "Trials", "Comparison", "Sweep", "Yield fit", "Thesis", "Input check")
+_OUR_SHEETS = set(map(heading_key, ("Start", *_RESULTS)))
 
 
 def table_title(name: str) -> str:
@@ -176,7 +180,12 @@ def table_title(name: str) -> str:
     return stem if dot and ending.lower() in ("csv", "tsv", "txt") else name
 
 
+def is_ours(name: str) -> bool:
+    """Whether a sheet is named as one that we write beside the input tables."""
+    return "xlprocure" in name.lower() or heading_key(table_title(name)) in _OUR_SHEETS
+
+
 def wanted_sheet(name: str) -> bool:
     """Whether the cells of a sheet or file are needed: it is an input table, or may be meant as one."""
     title = table_title(name)
-    return bool(SHEETS.find(title) or SHEETS.resembling(title))
+    return not is_ours(name) and bool(SHEETS.find(title) or SHEETS.resembling(title))

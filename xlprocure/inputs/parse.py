@@ -1,0 +1,129 @@
+"""Cell grids in, a Problem out."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from xlprocure.errors import Fault, Place
+from xlprocure.inputs import schema
+from xlprocure.inputs.catalogue import Catalogue
+from xlprocure.inputs.checks import check_problem
+from xlprocure.inputs.correlations import build_correlations
+from xlprocure.inputs.demand import UNNAMED, read_demand
+from xlprocure.inputs.fields import Table
+from xlprocure.inputs.frames import find_sheets, read_table
+from xlprocure.inputs.grid import Grid
+from xlprocure.inputs.offers import build_offers, build_suppliers
+from xlprocure.inputs.overrides import Override, SweepRow, Targets, apply_overrides, checked_row, read_sweep
+from xlprocure.inputs.records import build_actuals, build_given, deliveries, notice_strangers, yields_by_offer
+from xlprocure.inputs.roster import Roster
+from xlprocure.inputs.settings import build_settings, read_settings
+from xlprocure.inputs.terms import build_periods, build_products, rows_by
+from xlprocure.inputs.tidy import demand_records, sweep_records, tidy_tables
+from xlprocure.inputs.values import Reading
+from xlprocure.model.problem import Delivery, Problem
+
+if TYPE_CHECKING:
+    from xlprocure.reports.sheet import Sheet
+
+__all__ = ["Inputs", "Override", "SweepRow", "parse_history", "parse_inputs", "parse_sweep_row"]
+
+_PLAIN_TABLES = (
+    *(schema.PRICE_BREAKS, schema.PRODUCTS, schema.PERIODS, schema.CALENDAR, schema.CORRELATIONS),
+    *(schema.HISTORY, schema.ORDERS, schema.ACTUALS),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    problem: Problem
+    ignored: tuple[Fault, ...]  # sheets, columns, notes and totals that were not read
+    sweep: tuple[SweepRow, ...]
+    _history: Sequence[Delivery] = field(repr=False)
+    _records: Mapping[Table, Sequence[Mapping[str, Any]]] = field(repr=False)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with what the inputs mean, not with how they are laid out."""
+        swept = [(row.name, row.supplier, row.product, row.values) for row in self.sweep]
+        meaning = repr((replace(self.problem, notices=()), self._history, swept))
+        return hashlib.sha256(meaning.encode()).hexdigest()[:8]
+
+    def tables(self) -> dict[str, list[list[Any]]]:
+        """The input as clean tables by name, with the overrides in them: a header, then the rows."""
+        return tidy_tables(self._records)
+
+    def sheets(self) -> list["Sheet"]:
+        from xlprocure.inputs.template import table_sheets
+
+        return table_sheets(self.tables())
+
+
+def parse_inputs(grids: Sequence[Grid], overrides: Sequence[Override] = ()) -> Inputs:
+    """Raises InputError with every fault at once."""
+    reading = Reading()
+    findings, sheets = reading.findings, find_sheets(grids, reading, schema.TABLES)
+    offered = read_table(sheets.get(schema.SUPPLIERS), schema.SUPPLIERS, reading)
+    sold = Roster("product", "Suppliers", findings)
+    for row in offered:
+        if "Product" in row.values:
+            sold.add(row.values["Product"], row.place("Product"))
+    demand = read_demand(sheets.get(schema.DEMAND), sold, reading)
+    catalogue = Catalogue(offered, demand, findings)
+    chosen = read_settings(sheets.get(schema.SETTINGS_TABLE), reading)
+    rows = {table: read_table(sheets.get(table), table, reading, catalogue.names) for table in _PLAIN_TABLES}
+    products = rows_by("Product", rows[schema.PRODUCTS], catalogue)
+    periods = rows_by("Period", rows[schema.PERIODS], catalogue)
+    sweep = read_sweep(sheets.get(schema.SWEEP), catalogue, reading)
+    apply_overrides(overrides, Targets(chosen, catalogue, products, periods), reading)
+    reading.units.check_spans(demand.span)
+
+    settings, history = build_settings(chosen, demand.periods), deliveries(rows[schema.HISTORY], findings)
+    unnamed = not sold and demand.products.names == [UNNAMED]
+    yields = yields_by_offer(history, catalogue, unnamed)
+    notice_strangers(rows[schema.HISTORY], catalogue)
+    offers = build_offers(catalogue, rows[schema.PRICE_BREAKS], rows[schema.CALENDAR], yields)
+    now_known = (
+        "Current period" not in chosen.values or chosen.values["Current period"] in demand.periods.names
+    )
+    problem = Problem(
+        build_periods(periods, chosen, catalogue),
+        build_products(products, chosen, demand, offers),
+        build_suppliers(catalogue, rows[schema.CALENDAR]),
+        offers,
+        settings,
+        build_correlations(rows[schema.CORRELATIONS], catalogue),
+        build_given(rows[schema.ORDERS], catalogue, settings.current_period),
+        build_actuals(rows[schema.ACTUALS], catalogue, settings.current_period if now_known else None),
+    )
+    check_problem(problem, catalogue)
+    findings.settle()
+
+    rows |= {schema.SUPPLIERS: offered, schema.PRODUCTS: list(products.values())}
+    records = {table: [row.values for row in own] for table, own in rows.items()}
+    records[schema.DEMAND], records[schema.SWEEP] = demand_records(problem, unnamed), sweep_records(sweep)
+    records[schema.SETTINGS_TABLE] = [chosen.values]
+    problem = replace(problem, notices=findings.notice.listed())
+    return Inputs(problem, findings.ignore.listed(), sweep, history, records)
+
+
+def parse_history(grids: Sequence[Grid]) -> tuple[list[Delivery], tuple[Fault, ...]]:
+    """The orders of History, and notices about them. No other table is needed."""
+    reading = Reading()
+    findings, sheet = reading.findings, find_sheets(grids, reading, [schema.HISTORY]).get(schema.HISTORY)
+    history = deliveries(read_table(sheet, schema.HISTORY, reading), findings)
+    if not (history or findings.refuse):
+        remedy = "Fill in a table named History, with the columns Supplier, Ordered and Received."
+        findings.refuse(Place(sheet.grid.name if sheet else "History"), "There are no past orders.", remedy)
+    findings.settle()
+    return history, findings.notice.listed()
+
+
+def parse_sweep_row(row: SweepRow) -> SweepRow:
+    """With its input's proper name, and each value as it will be read: "95 %" is 0.95."""
+    reading = Reading()
+    checked = checked_row(row, reading)
+    reading.findings.settle()
+    return checked
