@@ -1,0 +1,164 @@
+"""The few things that xlwings has no common call for, each in its Windows and its macOS form.
+
+Nothing else in the buttons touches `.api` or `.impl`.
+"""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from xlprocure.excel.log import log
+
+MAC = sys.platform == "darwin"
+
+
+class _Constant(NamedTuple):
+    windows: int
+    mac: str
+
+
+_PORTRAIT, _LANDSCAPE = _Constant(1, "portrait"), _Constant(2, "landscape")
+_BREAK = _Constant(-4135, "page_break_manual")
+_LOW = _Constant(-4134, "tick_label_position_low")
+
+
+@contextmanager
+def optional(what: str, missed: list[str] | None = None) -> Iterator[None]:
+    """A step that the results can do without: its failure is logged and added to `missed`."""
+    try:
+        yield
+    except Exception:
+        log.warning("Excel refused %s", what, exc_info=True)
+        if missed is not None and what not in missed:
+            missed.append(what)
+
+
+def _find(api: Any, windows: str, mac: str) -> Any:
+    return reduce(getattr, (mac if MAC else windows).split("."), api)
+
+
+def _get(api: Any, windows: str, mac: str) -> Any:
+    found = _find(api, windows, mac)
+    return found.get() if MAC else found
+
+
+def _set(api: Any, windows: str, mac: str, value: object) -> None:
+    if isinstance(value, _Constant):
+        value = getattr(import_module("appscript").k, value.mac) if MAC else value.windows
+    if MAC:
+        _find(api, windows, mac).set(value)
+    else:
+        *owners, name = windows.split(".")
+        setattr(reduce(getattr, owners, api), name, value)
+
+
+def may_hold_values(cells: Any) -> bool:
+    """False if Excel counts nothing in the cells, hidden ones included. None of them is fetched."""
+    with optional("to count cells"):
+        formula = f"COUNTA({cells.get_address(external=True)})"
+        app = cells.sheet.book.app.api
+        return bool((app.evaluate(name=formula) if MAC else app.Evaluate(formula)) != 0)
+    return True
+
+
+def shown_on_mac(cells: Any) -> list[list[Any]]:
+    """The cells as they are displayed: the only place where an error cell differs from a blank."""
+    return _as_rows(cells.api.string_value.get())
+
+
+def unformatted(cells: Any) -> list[list[Any]]:
+    """The cells with no regard to their formats: as currency, a number is cut to four decimals."""
+    return _as_rows(_get(cells.api, "Value2", "value2"))
+
+
+def _as_rows(values: Any) -> list[list[Any]]:
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    return [list(row) for row in values] if isinstance(values[0], list | tuple) else [list(values)]
+
+
+def show(sheet: Any) -> None:
+    """Bring a sheet to the front, alone: with several tabs selected, Excel adds sheets by the handful.
+
+    `Sheet.select` would first raise Excel's window, which fails if another Excel is running.
+    """
+    sheet.visible = True
+    sheet.impl.activate()
+    sheet.impl.select()
+
+
+def indent(cells: Any) -> None:
+    with optional("an indent"):
+        _set(cells.api, "IndentLevel", "indent_level", 1)
+
+
+def structure_locked(book: Any) -> bool:
+    with optional("to say whether the workbook is protected"):
+        return _get(book.api, "ProtectStructure", "protect_structure") is True
+    return False
+
+
+def contents_locked(sheet: Any) -> bool:
+    with optional("to say whether a sheet is protected"):
+        return _get(sheet.api, "ProtectContents", "protect_contents") is True
+    return False
+
+
+def default_folder(app: Any) -> str:
+    """Where Excel saves workbooks, or nothing."""
+    with optional("to name its default folder"):
+        return str(_get(app.api, "DefaultFilePath", "default_file_path"))
+    return ""
+
+
+def show_filtered_rows(sheet: Any) -> None:
+    """Excel skips filtered rows when it copies, clears and fills."""
+    with optional("to lift a filter"):
+        if _get(sheet.api, "FilterMode", "filter_mode") is True:
+            _find(sheet.api, "ShowAllData", "show_all_data")()
+
+
+def freeze_rows(app: Any, rows: int) -> None:
+    """Keep the top rows of the active sheet in view."""
+    window = _find(app.api, "ActiveWindow", "active_window")
+    _set(window, "FreezePanes", "freeze_panes", False)
+    _set(window, "ScrollRow", "scroll_row", 1)
+    _set(window, "SplitColumn", "split_column", 0)
+    _set(window, "SplitRow", "split_row", rows)
+    _set(window, "FreezePanes", "freeze_panes", True)
+
+
+def set_up_page(sheet: Any, landscape: bool, title_row: int, breaks: Sequence[int]) -> None:
+    """Print one page wide. Excel refuses all of this where no printer is installed."""
+    page = _find(sheet.api, "PageSetup", "page_setup_object")
+    _set(page, "Orientation", "page_orientation", _LANDSCAPE if landscape else _PORTRAIT)
+    _set(page, "Zoom", "zoom", False)
+    _set(page, "FitToPagesWide", "fit_to_pages_wide", 1)
+    _set(page, "FitToPagesTall", "fit_to_pages_tall", 999 if MAC else False)  # as many as it takes
+    for side in ("Left", "Right", "Top", "Bottom"):
+        _set(page, f"{side}Margin", f"{side.lower()}_margin", 43 if side == "Bottom" else 36)
+    _set(page, "FooterMargin", "footer_margin", 22)
+    _set(page, "CenterFooter", "center_footer", "&A, page &P of &N")
+    if title_row:
+        _set(page, "PrintTitleRows", "print_title_rows", f"${title_row}:${title_row}")
+    _find(sheet.api, "ResetAllPageBreaks", "reset_all_page_breaks")()
+    for row in breaks:
+        _set(sheet.range(f"A{row}").api, "EntireRow.PageBreak", "entire_row.page_break", _BREAK)
+
+
+def refine_chart(chart: Any) -> None:
+    """A small bold title, and labels clear of negative bars."""
+    inner = chart.api[1]
+    _set(inner, "ChartTitle.Font.Size", "chart_title.font_object.font_size", 11)
+    _set(inner, "ChartTitle.Font.Bold", "chart_title.font_object.bold", True)
+    _set(chart.category_axis.api, "TickLabelPosition", "tick_label_position", _LOW)
+
+
+def space_bars(chart: Any, gap_width: int, overlap: int) -> None:
+    inner = chart.api[1]
+    group = inner.chart_groups[1] if MAC else inner.ChartGroups(1)
+    _set(group, "Overlap", "overlap", overlap)
+    _set(group, "GapWidth", "gap_width", gap_width)
