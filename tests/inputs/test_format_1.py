@@ -14,6 +14,6 @@ FROZEN = Path(__file__).with_name("format_1")
 @pytest.mark.parametrize("name", ["input.xlsx", "results.xlsx"])
 def test_the_thesis_workbook_and_its_results_still_give_the_optimum(name):
     problem = parse_inputs(read_grids(FROZEN / name)).problem
-    assert make_plan(problem, "optimal").cost.total == pytest.approx(61_805)
+    assert make_plan(problem, "optimal").total == pytest.approx(61_805)
     assert [(offer.yield_cv, offer.flexibility) for offer in problem.offers] == [(0.25, 1.5)] * 2
     assert (problem.products[0].shortage_cost, problem.products[0].end_shortage_cost) == (3, 28)

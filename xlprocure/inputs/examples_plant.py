@@ -19,10 +19,10 @@ _DEMAND = {
 _TERMS = "Supplier", "Product", "List price", "Order cost", "Yield", "Yield SD", "Distribution"
 _LIMITS = "Failure chance", "Lead time", "Min order", "Max order", "Flexibility"
 _OFFERS: Rows = [
-    [_TRAWLERS, "Cod", 3400, 6000, 0.9, 0.15, "beta", None, 0, 60, 500, 1.25],
-    [_TRAWLERS, "Haddock", 2500, 6000, 0.88, 0.15, "beta", None, 0, 40, 350, 1.25],
-    [_TRAWLERS, "Redfish", 1700, 6000, 0.9, 0.12, "beta", None, 0, None, 250, 1.25],
-    [_CO_OP, "Cod", 3050, 1500, 0.75, 0.2, "normal", 0.08, 0, None, 220, None],
+    [_TRAWLERS, "Cod", 3400, 6000, 0.9, 0.15, "normal", None, 0, 60, 500, 1.25],
+    [_TRAWLERS, "Haddock", 2500, 6000, 0.88, 0.15, "normal", None, 0, 40, 350, 1.25],
+    [_TRAWLERS, "Redfish", 1700, 6000, 0.9, 0.12, "normal", None, 0, None, 250, 1.25],
+    [_CO_OP, "Cod", 3000, 1500, 0.75, 0.2, "normal", 0.08, 0, None, 220, None],
     [_CO_OP, "Haddock", 2250, 1500, None, None, "history", None, 0, None, 150, None],
     [_LINERS, "Cod", 3350, 2500, 0.92, 0.1, "normal", None, 0, None, 150, 1.5],
     [_LINERS, "Haddock", 2450, 2500, 0.92, 0.1, "normal", None, 0, None, 100, 1.5],
@@ -45,14 +45,14 @@ def plant() -> dict[str, Rows]:
         "Suppliers": [[*_TERMS, *_LIMITS], *_OFFERS],
         "Price breaks": [
             ["Supplier", "Product", "Commitment", "Price"],
-            [_TRAWLERS, "Cod", 800, 3250],
-            [_TRAWLERS, "Cod", 1600, 3120],
+            [_TRAWLERS, "Cod", 700, 3200],
+            [_TRAWLERS, "Cod", 1600, 3130],
             [_TRAWLERS, "Haddock", 600, 2360],
             [_TRAWLERS, "Redfish", 500, 1600],
-            [_LINERS, "Cod", 600, 3230],
-            [_LINERS, "Haddock", 400, 2370],
+            [_LINERS, "Cod", 500, 3100],
+            [_LINERS, "Haddock", 400, 2340],
             [_FROZEN, "Cod", 1000, 3380],
-            [_FROZEN, "Redfish", 400, 1640],
+            [_FROZEN, "Redfish", 400, 1540],
         ],
         "Settings": [
             ["Setting", "Value"],
@@ -62,18 +62,18 @@ def plant() -> dict[str, Rows]:
             ["Storage capacity", 600],
         ],
         "Products": [
-            ["Product", "Holding cost", "Shortage cost", "Opening stock", "Safety stock"],
-            ["Cod", 70, 600, 220, 40],
-            ["Haddock", 60, 450, 130, 25],
-            ["Redfish", 45, 300, 70, 15],
+            ["Product", "Holding cost", "Shortage cost", "Opening stock", "Safety stock", "End stock value"],
+            ["Cod", 70, 600, 220, 60, 2400],
+            ["Haddock", 60, 450, 130, 35, 1800],
+            ["Redfish", 45, 300, 70, 15, 1200],
         ],
-        "Periods": [["Period", "Receiving capacity"], ["Aug", 250]],  # half the line is down for its refit
+        "Periods": [["Period", "Receiving capacity", "Notes"], ["Aug", 250, "Wharf repairs"]],
         "Calendar": [
-            ["Supplier", "Product", "Period", "Max order", "Yield", "Surcharge"],
-            *((_CO_OP, None, month, 0, None, None) for month in (*_MONTHS[:4], *_MONTHS[10:])),  # ice
-            *((_TRAWLERS, None, month, None, 0.75, None) for month in ("Jan", "Feb")),  # storms
-            [_TRAWLERS, "Cod", "Apr", 0, None, None],  # spawning
-            *((_LINERS, None, month, None, None, 150) for month in ("Mar", "Dec")),  # Lent and Christmas
+            ["Supplier", "Product", "Period", "Max order", "Yield", "Surcharge", "Notes"],
+            *((_CO_OP, None, month, 0, None, None, "Ice") for month in (*_MONTHS[:4], *_MONTHS[10:])),
+            *((_TRAWLERS, None, month, None, 0.75, None, "Storms") for month in ("Jan", "Feb")),
+            [_TRAWLERS, "Cod", "Apr", 0, None, None, "Spawning closure"],
+            *((_LINERS, None, month, None, None, 150, "Holiday prices") for month in ("Mar", "Dec")),
         ],
         "Correlations": [
             ["Supplier", "Other supplier", "Correlation"],
@@ -103,7 +103,6 @@ def _history() -> Rows:
                     continue
                 ordered = 80 + 10 * int(draw() * 8)
                 share = mean + spread * (weight * weather + (1 - weight**2) ** 0.5 * luck(draw()))
-                share = min(share, 1.0) if supplier == _TRAWLERS else share
                 received = 0 if draw() < failure else round(ordered * share)
                 rows.append([supplier, product, f"{month} {year}", ordered, received])
     return rows

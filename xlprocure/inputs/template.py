@@ -45,7 +45,8 @@ def _in_full(table: Table, rows: Rows) -> Rows:
     # Yield fit gives a block to paste from Yield to Failure chance, so those columns stay side by side.
     columns = sorted(table.columns, key=lambda c: (c.rare, table is schema.SUPPLIERS and "Yield" in c.name))
     records = (dict(zip(header, row, strict=True)) for row in body)
-    return [[c.name for c in columns], *([record.get(c.name) for c in columns] for record in records)]
+    titles = [column.name for column in columns] + [NOTES] * (NOTES in header)
+    return [titles, *([record.get(title) for title in titles] for record in records)]
 
 
 def _start_sheet(about_example: str) -> Sheet:

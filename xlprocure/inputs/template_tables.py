@@ -15,6 +15,7 @@ HEADER_ROW = 4
 NOTES = "Notes"
 
 _SETTINGS = {setting.name: setting for setting in schema.SETTINGS}
+_NOTES = Field(NOTES, "text", "For your own use: it is not read.", "no note")
 _FEWEST_ROWS, _SPARE_ROWS = 10, 3
 _HINTED_ROWS = 1_000  # below the table, for it to grow into
 _MOST_PAINTED_ROWS = 5_000  # painting is most of the time that writing takes
@@ -34,7 +35,7 @@ def table_sheets(tables: Mapping[str, Rows]) -> list[Sheet]:
 
 def _sheet(table: Table, rows: Rows, lists: Collection[str]) -> Sheet:
     header, *given = rows
-    known = {column.name: column for column in table.columns}
+    known = {column.name: column for column in (*table.columns, _NOTES)}
     body = [[*row, *[None] * (len(header) - len(row))] for row in given]
     spare = 0 if table is schema.SETTINGS_TABLE else max(_SPARE_ROWS, _FEWEST_ROWS - len(body))
     whole = Area(HEADER_ROW, 1, 1 + len(body) + spare, len(header))
