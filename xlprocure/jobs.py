@@ -8,13 +8,12 @@ from typing import Any
 
 from xlprocure.errors import Fault, InputError
 from xlprocure.inputs.grid import Grid
-from xlprocure.inputs.parse import Inputs, Override, SweepRow, parse_history, parse_inputs
+from xlprocure.inputs.parse import Inputs, Override, SweepRow, parse_history, parse_inputs, parse_sweep_row
 from xlprocure.model.plan import Plan
 from xlprocure.planning.methods import make_plan
 from xlprocure.progress import Progress, silent
 from xlprocure.reports import check as check_report
-from xlprocure.reports import comparison_words, plan_words
-from xlprocure.reports import sweep as sweep_report
+from xlprocure.reports import comparison_words, plan_words, sweep_words
 from xlprocure.reports import thesis as thesis_report
 from xlprocure.reports import tornado as tornado_report
 from xlprocure.reports.comparison import comparison_sheet
@@ -24,6 +23,7 @@ from xlprocure.reports.plan import plan_sheet
 from xlprocure.reports.plan_json import plan_json
 from xlprocure.reports.sheet import Sheet
 from xlprocure.reports.simulation import simulation_json, simulation_sheet, simulation_summary
+from xlprocure.reports.sweep import sweep_sheet
 from xlprocure.reports.trials import trials_sheet
 from xlprocure.reports.words import count
 from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
@@ -174,10 +174,12 @@ def sweep(
     def case_with(changes: Sequence[Override]) -> Case:
         return Case(source.changed(changes).inputs.problem, method, tuple(only))
 
-    if inputs := inputs or source.inputs.sweep:
-        swept = sweeping.sweep(inputs, case_with, progress)
-        lines, data = sweep_report.sweep_summary(swept), sweep_report.sweep_json(swept)
-        return Report(lines, data, lambda: [sweep_report.sweep_sheet(swept, stamp)], problem.notices)
+    if rows := list(map(parse_sweep_row, inputs)) or source.inputs.sweep:
+        swept = sweeping.sweep(rows, case_with, progress)
+        lines, data = sweep_words.sweep_summary(swept), sweep_words.sweep_json(swept)
+        # A value may bring a notice of its own. One for each cell is enough.
+        raised = {n.place: n for p in swept.points for n in p.problem.notices if n not in problem.notices}
+        return Report(lines, data, lambda: [sweep_sheet(swept, stamp)], (*problem.notices, *raised.values()))
     ranked = tornado(case_with(()), progress)
     lines, data = tornado_report.tornado_summary(ranked), tornado_report.tornado_json(ranked)
     return Report(lines, data, lambda: [tornado_report.tornado_sheet(ranked, stamp)], problem.notices)

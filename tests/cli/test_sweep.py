@@ -27,6 +27,22 @@ def test_values_that_hold_commas_are_separated_by_semicolons(run, folder):
     assert points(said) == [(0.5, 50), (1000.5, 100_050)]
 
 
+def test_a_swept_setting_replaces_the_figures_in_products(run, folder, tables):
+    tables(products="Product,Opening stock / Fish,10")
+    tables(demand="Period,Product,Demand / 1,Fish,100")
+    assert points(run("sweep", folder, "--vary", "Opening stock=40;100", "--json")) == [(40, 120), (100, 0)]
+
+
+def test_a_share_above_one_is_a_number_too(run, folder):
+    assert points(run("sweep", folder, "--vary", "Yield=100%;250%", "--json")) == [(1, 240), (2.5, 200)]
+
+
+@pytest.mark.parametrize(("values", "kind"), [("3;1;2", "LineChart"), ("1;2;10", "ScatterChart")])
+def test_uneven_steps_are_charted_to_scale(run, folder, values, kind):
+    run("sweep", folder, "--vary", f"List price={values}", "-o", "out.xlsx")
+    assert type(openpyxl.load_workbook("out.xlsx")["Sweep"]._charts[0]).__name__ == kind
+
+
 def test_a_setting_that_is_a_word(run, folder):
     said = run("sweep", folder, "--vary", "Commitment levels=any,breaks", "--json", "-o", "out.xlsx")
     assert points(said) == [("any", 240), ("breaks", 240)]
@@ -42,7 +58,7 @@ def test_a_value_with_no_plan_keeps_its_row_and_its_reason(run, folder):
 
 
 def test_a_sheet_can_drive_it_and_a_flag_comes_first(run, folder, tables):
-    tables(sweep_inputs="Input,Supplier,Value 1,Value 2 / List price,B,4,5")
+    tables(sweep_inputs="Input,Supplier,Values / List price,B,4; 5")
     assert points(run("sweep", folder, "--json", "-o", "out.xlsx")) == [(4, 280), (5, 320)]
     assert points(run("sweep", "out.xlsx", "--json")) == [(4, 280), (5, 320)]
     assert points(run("sweep", folder, "--vary", "List price=1", "--json")) == [(1, 100)]
@@ -64,7 +80,7 @@ def test_with_no_input_named_it_is_a_tornado(run, folder):
         (["--vary", "Yield=0.5,,1"], "blank"),
         (["--vary", "Max total=1,500,2,000"], "semicolons"),
         (["--vary", "Max total=1,500, 2,500"], "semicolons"),
-        (["--vary", "Yield=0,5,0,9"], "twice"),
+        (["--vary", "Max total=1,500,1,750"], "twice"),
         (["--vary", "Yield=1", "--supplier", "C"], "C"),
         (["--vary", "Yield=1", "--vary", "yield=0.5"], "twice"),
         (["--vary", "Yield=1", "--vary", "Seed=2", "--vary", "Gap=0"], "one or two"),

@@ -99,5 +99,5 @@ def _grid(name: str, frame: pd.DataFrame) -> Grid:
         frame.columns
     ):
         frame = frame.reset_index()
-    rows = [list(frame.columns), *frame.astype(object).to_numpy().tolist()]
+    rows = [tuple(frame.columns), *zip(*(column.to_numpy() for _, column in frame.items()), strict=True)]
     return Grid(name, [[cell(value) for value in row] for row in rows])

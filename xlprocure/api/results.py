@@ -1,7 +1,6 @@
 """Results for a notebook: plain numbers and DataFrames, in the words of the JSON output."""
 
 import os
-from collections.abc import Sequence
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
@@ -34,7 +33,7 @@ class _Result:
     def __repr__(self) -> str:
         return self.summary()
 
-    def _table(self, key: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
+    def _table(self, key: str, columns: tuple[str, ...] | None = None) -> pd.DataFrame:
         return pd.DataFrame(deepcopy(self._report.data[key]), columns=columns)
 
 

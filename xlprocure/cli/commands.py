@@ -39,9 +39,10 @@ def _job(arguments: Namespace, console: Console) -> None:
         output = results_path(beside)
     if output:
         check_output(output, source)
-    if arguments.command != "fit":
-        console.warn(source.inputs.problem.notices)
+    early = source.inputs.problem.notices if arguments.command != "fit" else ()
+    console.warn(early)  # before a long wait on a misread input
     report = _report(arguments, source, console)
+    console.warn(notice for notice in report.notices if notice not in early)
     summary = report.summary
     if output:
         console.progress(f"Writing {output}")
@@ -69,9 +70,7 @@ def _report(arguments: Namespace, source: jobs.Source, console: Console) -> jobs
         case "thesis":
             return jobs.thesis(source, progress=progress)
         case _:
-            report = jobs.fit(source, progress=progress)
-            console.warn(report.notices)
-            return report
+            return jobs.fit(source, progress=progress)
 
 
 def _overrides(arguments: Namespace) -> list[Override]:

@@ -30,9 +30,9 @@ class Console:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
-        if self.as_json and sys.stdout is not None and sys.stdout is sys.__stdout__:
-            self._out = os.fdopen(os.dup(sys.stdout.fileno()), "w", encoding="ascii")
-            _discard(sys.stdout)
+        if self.as_json and (own := sys.__stdout__) and own is sys.stdout:
+            self._out = io.TextIOWrapper(os.fdopen(os.dup(own.fileno()), "wb"), encoding="ascii")
+            _discard(own)
 
     def answer(self, text: str, data: Mapping[str, Any] | None = None) -> None:
         """The command's one result."""

@@ -49,6 +49,14 @@ def appraisal_cells(result: Appraisal) -> list[Value]:
     return [figures[key] for key in ("planned", "mean", "se", "p95", "fill_rate")]
 
 
+def appraisal_words(result: Appraisal) -> list[str]:
+    """Planned cost, mean, P95 and fill rate, for a table on the console."""
+    if not isinstance(result, Simulation):
+        return ["-"] * 4
+    total, fill_rate = result.metrics["total"], result.metrics["fill_rate"].mean
+    return [*map(rounded, (result.plan.total, total.mean, total.p95)), f"{fill_rate:.1%}"]
+
+
 def in_trouble(result: Appraisal) -> bool:
     """Whether the figures are missing, or are not to be read without the remark."""
     if not isinstance(result, Simulation):

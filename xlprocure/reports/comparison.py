@@ -105,12 +105,13 @@ def _risk_levels(page: Page, comparison: Comparison, shown: str) -> None:
     rows: list[list[Value]] = []
     for option in comparison.risk_levels:
         run, aversion = option.simulation, option.case.problem.settings.risk_aversion
-        tail = run.cvar95 if run else None
-        rows.append([aversion, *appraisal_cells(option.result), tail, remark(option.result)])
+        tail = [run.cvar95, run.metrics["total"].sd] if run else [None, None]
+        rows.append([aversion, *appraisal_cells(option.result), *tail, remark(option.result)])
     columns = [
         Column("Risk aversion", "0%", label=True),
         *appraisal_columns(shown),
         Column("Mean of the worst 5%", shown),
+        Column("Standard deviation", shown),
     ]
     page.table([*columns, "Remark"], rows, name="Comparison_risk_levels")
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlprocure.reports.appraisal import (
     appraisal_json,
+    appraisal_words,
     basis,
     cheap_shortage_warnings,
     remark,
@@ -84,17 +85,10 @@ def verdict(comparison: Comparison, option: Option) -> str:
 def comparison_summary(comparison: Comparison) -> list[str]:
     rows = [["Option", "Planned", "Mean", "P95", "Fill rate", "Against the best"]]
     for option in comparison.options:
-        cells = ["-"] * 5
-        if run := option.simulation:
-            total, difference = run.metrics["total"], comparison.difference(option)
-            against = f"{rounded(difference.mean)}{_interval(difference)}" if difference else "-"
-            costs = map(rounded, (run.plan.total, total.mean, total.p95))
-            cells = [
-                *costs,
-                f"{run.metrics['fill_rate'].mean:.1%}",
-                "best" if option is comparison.best else against,
-            ]
-        rows.append([option.name, *cells])
+        difference = comparison.difference(option)
+        against = f"{rounded(difference.mean)}{_interval(difference)}" if difference else "-"
+        best = option is comparison.best
+        rows.append([option.name, *appraisal_words(option.result), "best" if best else against])
     ruled_out = [f"{o.name}: {verdict(comparison, o)}" for o in comparison.options if o.objections]
     closing = [*ruled_out, *cautions(comparison), *findings(comparison), recommendation(comparison)]
     return [*text_table(rows), "", *closing]

@@ -89,27 +89,27 @@ class Comparison:
 def compare(problem: Problem, *, lift_max_total: bool = False, progress: Progress = silent) -> Comparison:
     """Plan and simulate each option. If none has a plan, the optimum's failure is raised.
 
-    The optimum has the whole Time limit, the risk plans share one and so do the single suppliers,
-    so the wait does not grow with the number of options.
+    The optimum and the risk plan have the whole Time limit, as they do alone. The single suppliers share
+    one, so that the wait does not grow with their number.
     """
-    aversion = problem.settings.risk_aversion
-    levels = sorted({*RISK_LEVELS, aversion}) if is_uncertain(problem) else []
-    risk = {level: Case(_sharing_time(problem, len(levels), risk_aversion=level), "risk") for level in levels}
-    cases = {"Mean-yield optimum": Case(problem)}
-    if risk:
-        cases["Risk plan"] = risk.pop(aversion)
+    aversion, cases = problem.settings.risk_aversion, {"Mean-yield optimum": Case(problem)}
+    charted: dict[str, Case] = {}
+    if is_uncertain(problem):
+        cases["Risk plan"] = Case(problem, "risk")
+        for level in (level for level in RISK_LEVELS if level != aversion):
+            averse = replace(problem, settings=replace(problem.settings, risk_aversion=level))
+            charted[f"Risk aversion {percent(level)}"] = Case(_sharing_time(averse, len(RISK_LEVELS)), "risk")
+    slowest = cases | charted  # these start first, so that the cores finish together
     if len(problem.suppliers) > 1:
         cases["Split heuristic"] = Case(_sharing_time(problem, 2), "split")
-        alone = _sharing_time(
-            without_max_total(problem) if lift_max_total else problem, len(problem.suppliers)
-        )
+        single = without_max_total(problem) if lift_max_total else problem
+        alone = _sharing_time(single, len(problem.suppliers))
         cases |= {f"{s.name} alone": Case(alone, only=(s.name,)) for s in problem.suppliers}
     if problem.given:
         cases["Your orders"] = Case(problem, "given")
-    names = [*cases, *(f"Risk aversion {percent(level)}" for level in risk)]
-    todo = [*cases.values(), *risk.values()]
-    tried = list(map(Option, names, todo, appraise(todo, progress)))
-    options = tuple(tried[: len(cases)])
+    todo = slowest | cases
+    tried = list(map(Option, todo, todo.values(), appraise(list(todo.values()), progress)))
+    options = tuple(option for option in tried if option.name in cases)
     if not any(option.simulation for option in options):
         assert not isinstance(options[0].result, Simulation)
         raise options[0].result
@@ -130,8 +130,7 @@ def without_max_total(problem: Problem) -> Problem:
     return replace(problem, offers=tuple(replace(offer, max_total=NO_LIMIT) for offer in problem.offers))
 
 
-def _sharing_time(problem: Problem, among: int, risk_aversion: float | None = None) -> Problem:
-    settings = problem.settings
-    seconds = min(settings.time_limit, max(_LEAST_SECONDS, settings.time_limit / among))
-    aversion = settings.risk_aversion if risk_aversion is None else risk_aversion
-    return replace(problem, settings=replace(settings, time_limit=seconds, risk_aversion=aversion))
+def _sharing_time(problem: Problem, among: int) -> Problem:
+    limit = problem.settings.time_limit
+    seconds = min(limit, max(_LEAST_SECONDS, limit / among))
+    return replace(problem, settings=replace(problem.settings, time_limit=seconds))

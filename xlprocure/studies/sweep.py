@@ -1,7 +1,7 @@
 """One or two inputs taken through given values, with a new plan and simulation at each."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -41,7 +41,7 @@ def sweep(
     for position in positions:
         progress(f"Checking: {len(cases)} of {len(positions)} done")
         changes = [
-            Override(row.name, row.values[index], row.supplier, row.product, row.place)
+            Override(row.name, row.values[index], row.supplier, row.product, row.place, everywhere=True)
             for row, index in zip(inputs, position, strict=True)
         ]
         try:
@@ -56,9 +56,7 @@ def sweep(
 
 def _check(inputs: Sequence[SweepRow]) -> None:
     last = inputs[-1].place
-    faults = [
-        Fault(f"{row.name} has no values.", "List some.", row.place) for row in inputs if not row.values
-    ]
+    faults = [fault for row in inputs for fault in _value_faults(row)]
     targets = {
         tuple(name_key(part or "") for part in (row.name, row.supplier, row.product)) for row in inputs
     }
@@ -71,3 +69,11 @@ def _check(inputs: Sequence[SweepRow]) -> None:
         faults.append(Fault(text, "List fewer.", last))
     if faults:
         raise InputError(faults)
+
+
+def _value_faults(row: SweepRow) -> Iterator[Fault]:
+    if not row.values:
+        yield Fault(f"{row.name} has no values.", "List some.", row.place)
+    if len(set(row.values)) < len(row.values):
+        remedy = "List each once, with semicolons between them."
+        yield Fault(f"{row.name} has one value twice.", remedy, row.place)

@@ -58,9 +58,10 @@ def tornado(case: Case, progress: Progress = silent) -> Tornado:
 
 def _changes(problem: Problem) -> Iterator[tuple[str, _Change]]:
     yield "Demand", _demand
-    each = 1 < len(problem.suppliers) <= _FEW_SUPPLIERS
-    whose = {index: f" of {s.name}" for index, s in enumerate(problem.suppliers)} if each else {}
-    for supplier, suffix in list(whose.items()) or [(None, "")]:
+    whose: dict[int | None, str] = {None: ""}
+    if 1 < len(problem.suppliers) <= _FEW_SUPPLIERS:
+        whose = {index: f" of {supplier.name}" for index, supplier in enumerate(problem.suppliers)}
+    for supplier, suffix in whose.items():
         yield f"Prices{suffix}", partial(_prices, supplier)
         yield f"Yield{suffix}", partial(_offers, _yield, supplier)
     yield "Yield spread", partial(_offers, _spread, None)
