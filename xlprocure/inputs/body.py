@@ -8,38 +8,15 @@ from xlprocure.inputs import schema
 from xlprocure.inputs.findings import Findings, quoted
 from xlprocure.inputs.grid import BadCell, Cell
 from xlprocure.inputs.header import is_header
-from xlprocure.inputs.headings import words_of
 from xlprocure.inputs.labels import label, when
 from xlprocure.inputs.lines import Frame, Row
 from xlprocure.inputs.numerals import numeral
+from xlprocure.inputs.totals import drop_totals, is_total, mentions_total
 from xlprocure.inputs.units import is_unit
 from xlprocure.model.names import name_key
 
-_SUMS = "total totals subtotal subtotals sum summe gesamt totaal totalt totale suma somme итого 合计 合計"
-_TOTAL = {*_SUMS.split(), "average", "avg", "mean"}
-_WITH_TOTAL = {
-    *("grand", "sub", "annual", "yearly", "year", "overall", "all", "for", "of", "the", "general"),
-    *("demand", "ordered", "orders", "quantity", "supplier", "suppliers", "products", "species", "months"),
-}
-_MENTIONS_TOTAL = re.compile("|".join(_TOTAL), re.IGNORECASE)
 _NOTE = re.compile(r"(notes?|sources?|comments?|remarks?|n\.?b\.?)\s*(:|$)|[*#†]|.*:$", re.IGNORECASE)
 _DEFINING = (schema.DEMAND, schema.SUPPLIERS)
-
-
-def is_total(text: str, others: Container[str] = ()) -> bool:
-    """Whether a label reads as a total: Grand total, or Cod total where Cod is among the others."""
-    if not _MENTIONS_TOTAL.search(text):
-        return False
-    words = words_of(text)
-    if not _TOTAL.intersection(words):
-        return False
-    rest = [w for w in words if w not in _TOTAL and w not in _WITH_TOTAL and not is_unit(w)]
-    named = name_key(re.sub(r"(?i)\b(sub)?total\b", "", text)).strip(" :-")
-    return not rest or named in others or (len(rest) == 1 and bool(re.fullmatch(r"(fy)?20\d\d", rest[0])))
-
-
-def is_total_period(text: str) -> bool:
-    return bool(_MENTIONS_TOTAL.search(text) and _TOTAL.intersection(words_of(text)))
 
 
 def fill_rows(frame: Frame, findings: Findings, names: Container[str] = ()) -> None:
@@ -50,30 +27,37 @@ def fill_rows(frame: Frame, findings: Findings, names: Container[str] = ()) -> N
     keys = [name for name in frame.columns if kinds.get(name) in ("name", "period")]
     figures = [frame.columns[name] for name in frame.columns if name not in keys]
     data = {row for row in rows if any(_is_figure(row.line.cells.get(column)) for column in figures)}
-    last = max((row.line.number for row in data), default=header.number)
+    closing = (row for row in reversed(rows) if row in data and not _first(row, used).endswith(":"))
+    last = next((row.line.number for row in closing), math.inf)
     periods = {label(row.cell("Period")) for row in data} if frame.table is schema.DEMAND else set()
-    timed = bool(periods) and all(when(p).form != "other" or is_total_period(p) for p in periods)
+    timed = bool(periods) and all(when(p).form != "other" or mentions_total(p) for p in periods)
     previous, apart = header.number, False
     for row in rows:
         apart = row.line.number > last and (apart or row.line.number > previous + 1)
         previous = row.line.number
         if all(row.line.cells.get(column) == header.cells.get(column) for column in used):
             continue
-        first = label(next(cell for column, cell in row.line.cells.items() if column in used))
+        first = _first(row, used)
         if row not in data and is_header(row.line, frame.table):
             message = "A second header starts here, unlike the first."
             findings.refuse(row.place(""), message, "Keep one table on a sheet, under one header row.")
             break
         if row in data:
-            note = (apart or row.line.number == last) and first.endswith(":") and not is_total(first)
+            note = row.line.number > last and not is_total(first)  # such as "Exchange rate:" and 1.35
         else:
             note = _is_note(row, first, apart, timed, findings)
-        if note and name_key(first) not in names:
+        if note and name_key(first.rstrip(":")) not in names and when(first.rstrip(":")).form == "other":
             findings.ignore(row.place(""), f"The note {quoted(first)} is not read.")
         elif not note or len(used & row.line.cells.keys()) > 1:
             frame.rows.append(row)
-    _drop_totals(frame, keys, names, findings)
+    drop_totals(frame, keys, names, findings)
     _check_edges(frame, findings)
+    if frame.table is schema.SUPPLIERS:
+        _check_straggler(frame, findings)
+
+
+def _first(row: Row, used: Container[int]) -> str:
+    return label(next(cell for column, cell in row.line.cells.items() if column in used))
 
 
 def _is_figure(cell: Cell) -> bool:
@@ -106,40 +90,6 @@ def _is_caption(text: str) -> bool:
     return bool(re.fullmatch(r"[-=_]{3,}|\(?%\)?", text)) or (len(text) < 20 and is_unit(text.strip("()[]")))
 
 
-def _drop_totals(frame: Frame, keys: list[str], names: Container[str], findings: Findings) -> None:
-    """Where names are free, a Total is a supplier like any other unless its figure is blank or adds up."""
-    texts = {label(cell) for name in keys for cell in {row.cell(name) for row in frame.rows}}
-    seen = set(map(name_key, texts))
-    as_name = {text for text in texts if is_total(text, seen) and name_key(text) not in names}
-    as_period = set(filter(is_total_period, texts))
-    if not (as_name or as_period):
-        return
-    free = frame.table in (schema.SUPPLIERS, schema.HISTORY)
-    figure = next((name for name in ("List price", "Ordered", "Demand") if name in frame.columns), "")
-    kept: list[Row] = []
-    whole = part = 0.0
-    for row in frame.rows:
-        found = numeral(row.cell(figure))
-        total = next((n for n in keys if label(row.cell(n)) in (as_period if n == "Period" else as_name)), "")
-        text = label(row.cell(total))
-        sums = (whole, part, whole / max(len(kept), 1))
-        adds_up = not found or any(math.isclose(found.value, s, rel_tol=1e-3) for s in sums)
-        if total and (adds_up or not free or total == "Period"):
-            findings.ignore(row.place(total), f"{quoted(text)} is a total, and is not read.")
-            if found and frame.table is schema.SUPPLIERS:
-                findings.notice(row.place(total), f"{quoted(text)} is taken for a total, not a supplier.")
-            elif not adds_up and len(keys) == 1 and frame.table is schema.DEMAND and "total" in text.lower():
-                findings.notice(row.place(figure), "This total is not the sum of the figures before it.")
-            part = 0.0
-            continue
-        if total:
-            findings.notice(row.place(total), f"{quoted(text)} is taken for a name: its row adds nothing up.")
-            as_name.discard(text)
-        kept.append(row)
-        whole, part = (whole + found.value, part + found.value) if found else (whole, part)
-    frame.rows = kept
-
-
 def _check_edges(frame: Frame, findings: Findings) -> None:
     """Figures that touch the table but are no part of it."""
     sheet, header = frame.sheet, frame.header
@@ -158,3 +108,13 @@ def _check_edges(frame: Frame, findings: Findings) -> None:
     touches = above.number == header.number - 1 and above.cells.keys() >= set(frame.columns.values())
     if touches and not sheet.turned and numeral(above.cells[max(frame.columns.values())]):
         findings.notice(sheet.place(above.number, left), "This row is above the header, so it is not read.")
+
+
+def _check_straggler(frame: Frame, findings: Findings) -> None:
+    """A label and a figure under a fuller table, such as an exchange rate, read as an offer."""
+    if len(frame.rows) > 1:
+        *others, last = frame.rows
+        apart = last.line.number > others[-1].line.number + 1
+        if apart and len(last.line.cells) == 2 < min(len(row.line.cells) for row in others):
+            message = f"{quoted(last.cell('Supplier'))} stands apart, but is read as a supplier with a price."
+            findings.notice(last.place("Supplier"), message, "If it is a note, end it with a colon.")

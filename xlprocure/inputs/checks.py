@@ -16,8 +16,8 @@ def check_problem(problem: Problem, catalogue: Catalogue) -> None:
         if row.sound:
             _check_spread(offer, findings)
             _check_order_sizes(offer, findings)
-            for price, place in _prices(offer):
-                if price < 0:
+            for price, place in _prices(offer, len(problem.periods)):
+                if price < -1e-9 * offer.list_price:
                     message = f"With this Surcharge the price would be negative: {amount(price)}."
                     findings.refuse(place, message, "Make the discount smaller.")
     for product, offers in zip(problem.products, problem.offers_of, strict=True):
@@ -63,22 +63,22 @@ def _check_order_sizes(offer: Offer, findings: Findings) -> None:
         findings.refuse(offer.places["Min order"], message, "Correct one; a Max order of 0 closes the offer.")
 
 
-def _prices(offer: Offer) -> Iterator[tuple[float, Place]]:
-    """The lowest price that could be paid, then that under each discount of Calendar."""
-    signed = offer.commitment is not None
+def _prices(offer: Offer, periods: int) -> Iterator[tuple[float, Place]]:
+    """The lowest price that could be paid, in the usual periods and in each with a Surcharge."""
     reached = offer.break_at(offer.max_total if offer.commitment is None else offer.commitment)
     price = reached.price if reached else offer.list_price
-    last = reached is not None and not signed and reached is offer.breaks[-1]
-    yield price, offer.places["Price" if last else "List price"]
-    for season in offer.calendar.values():
-        if season.surcharge < 0:
-            yield price + season.surcharge, season.places["Surcharge"]
+    surcharged = [season for season in offer.calendar.values() if season.surcharge]
+    if len(surcharged) < periods:
+        yield price, offer.places["Price" if reached and reached is offer.breaks[-1] else "List price"]
+    for season in surcharged:
+        yield price + season.surcharge, season.places["Surcharge"]
 
 
 def _check_end_value(product: Product, offers: list[Offer], findings: Findings) -> None:
     if not (product.end_stock_value and offers):
         return
-    price, there = min((found for offer in offers for found in _prices(offer)), key=lambda found: found[0])
+    prices = (found for offer in offers for found in _prices(offer, len(product.demand)))
+    price, there = min(prices, key=lambda found: found[0])
     if product.end_stock_value >= price:
         place = product.places["End stock value"]
         message = (

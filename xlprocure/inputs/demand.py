@@ -1,6 +1,7 @@
 """The periods and products of a problem, and the demand for each in each."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from xlprocure.inputs.schema import SETTING_NAMES
 from xlprocure.inputs.timeline import Timeline
 from xlprocure.inputs.units import span_in
 from xlprocure.inputs.values import Reading
+from xlprocure.model.names import name_key
 from xlprocure.wording import listing
 
 UNNAMED = "Product"
@@ -52,7 +54,7 @@ def read_demand(sheet: Lines | None, sold: Roster, reading: Reading) -> Demand:
     for row in rows:
         if "Product" in row.values:
             products.add(row.values["Product"], row.place("Product"))
-    findings.limit("products times periods", len(products) * len(periods), sheet and Place(sheet.grid.name))
+    findings.limit("products times periods", len(products) * len(periods), next(iter(labels.values()), None))
     if rows and not products:
         products.add(sold.names[0] if len(sold) == 1 else UNNAMED, rows[0].place("Demand"))
         if len(sold) > 1:
@@ -69,6 +71,13 @@ def read_demand(sheet: Lines | None, sold: Roster, reading: Reading) -> Demand:
     if len(first) == len(rows) and all(row.sound for row in found):
         _check_gaps(demand, findings)
     return demand
+
+
+def adopt_name(products: Roster, rows: Iterable[Row]) -> None:
+    """A product that neither Demand nor Suppliers names takes the one name that other tables use."""
+    names = {row.values["Product"]: None for row in rows if "Product" in row.values}
+    if len(set(map(name_key, names))) == 1:
+        products.rename_only(next(iter(names)))
 
 
 def product_of(row: Row, products: Roster, findings: Findings) -> int | None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xlprocure.errors import Place
-from xlprocure.inputs.body import fill_rows, is_total
+from xlprocure.inputs.body import fill_rows
 from xlprocure.inputs.findings import Findings, quoted
 from xlprocure.inputs.frames import read_columns, read_table, refuse_empty
 from xlprocure.inputs.grid import BadCell
@@ -26,6 +26,7 @@ from xlprocure.inputs.lines import Frame, Line, Lines, Row
 from xlprocure.inputs.numerals import numeral
 from xlprocure.inputs.roster import Roster
 from xlprocure.inputs.schema import DEMAND
+from xlprocure.inputs.totals import is_total
 from xlprocure.inputs.values import Reading
 
 _DEMAND, _SD = DEMAND.column("Demand"), DEMAND.column("Demand SD")
@@ -132,11 +133,17 @@ def _turned(sheet: Lines, position: int, corner: int) -> tuple[Lines, int, int]:
         labels.cells.update({line.number: "Demand" for line in rest})
         return replace(turned, lines=[labels, *turned.lines]), 0, header.number
     lines = [line for line in turned.lines if line.number == corner]
-    lines += [line for line in turned.lines if line.number > corner and header.number in line.cells]
+    end = max(header.cells)
+    lines += [line for line in turned.lines if corner < line.number <= end + 1 and _counts(line, header)]
     again = [line.number for line in sheet.lines[position + 1 :] if line.cells == header.cells]
     for number in again:
         lines[0].cells.pop(number, None)
     return replace(turned, lines=lines), 0, header.number
+
+
+def _counts(column: Line, header: Line) -> bool:
+    """Whether a column is under a heading, or has figures that lack one."""
+    return header.number in column.cells or any(map(numeral, column.cells.values()))
 
 
 def _wide_rows(frame: Frame, corner: int, sold: Roster, reading: Reading) -> list[Row]:
@@ -159,7 +166,7 @@ def _wide_rows(frame: Frame, corner: int, sold: Roster, reading: Reading) -> lis
         if one.spread:
             continue
         part = Frame(DEMAND, frame.sheet, frame.position, {"Period": frame.columns["Period"], "Demand": at})
-        part.units["Demand"] = one.unit
+        part.units["Demand"], part.product = one.unit, one.product
         if (spread := spreads.pop(sold.get(one.product), None)) is not None:
             part.columns["Demand SD"] = spread
         part.rows = [Row(part, row.line, dict(row.values), row.sound) for row in frame.rows]
@@ -170,14 +177,15 @@ def _wide_rows(frame: Frame, corner: int, sold: Roster, reading: Reading) -> lis
     for at in spreads.values():
         message = "This does not say which product's Demand SD it is."
         findings.refuse(frame.heading(at), message, 'Head it with the product and SD, as in "Cod SD".')
-    if not rows:
+    if not rows and (series or not findings.refuse):
         refuse_empty(frame.sheet, DEMAND, findings)
     return rows
 
 
 def _all_series(frame: Frame, sold: Roster, findings: Findings) -> dict[int, _Series]:
     """The columns that hold a product's figures. Notes and totals are ignored."""
-    series, header, apart = {}, frame.header, False
+    series: dict[int, _Series] = {}
+    header, apart = frame.header, False
     findings.limit("products", len(header.cells) // 2, frame.heading(min(header.cells, default=0)))
     for at, cell in header.cells.items():
         if at in (frame.columns["Period"], frame.year):
@@ -188,6 +196,8 @@ def _all_series(frame: Frame, sold: Roster, findings: Findings) -> dict[int, _Se
             findings.bad_cell(cell, place)
         elif sold.get(one.product) is not None or not one.product:
             series[at] = one
+        elif is_total(text, sold.keys) and len(header.cells) == 2:
+            series[at] = one._replace(product="")
         elif is_total(text, sold.keys):
             findings.ignore(place, f"{quoted(text)} is a total, and is not read.")
         elif not holds_numbers(frame, at) or heading_key(text) in NOTES:

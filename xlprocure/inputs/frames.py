@@ -9,9 +9,10 @@ from xlprocure.inputs.fields import Field, Table
 from xlprocure.inputs.findings import Findings, beside, quoted
 from xlprocure.inputs.grid import Cell, Grid
 from xlprocure.inputs.header import frame_at, header_position, is_header, refuse_headless
-from xlprocure.inputs.headings import heading_key, words_of
+from xlprocure.inputs.headings import words_of
 from xlprocure.inputs.labels import label, when
-from xlprocure.inputs.lines import Frame, Lines, Row, lines_of
+from xlprocure.inputs.lines import Frame, Line, Lines, Row, lines_of
+from xlprocure.inputs.numerals import numeral
 from xlprocure.inputs.values import Column, Reading, Value
 
 _SET_ASIDE = {"old", "backup", "bak", "copy", "archive", "previous", "last", "draft", "unused", "example"}
@@ -92,7 +93,7 @@ def read_table(sheet: Lines | None, table: Table, reading: Reading, names: Conta
 def find_frame(sheet: Lines | None, table: Table, findings: Findings) -> Frame | None:
     if sheet is None:
         return None
-    if not table.required and len(sheet.lines) < 4 and all(len(line.cells) < 2 for line in sheet.lines):
+    if not table.required and len(sheet.lines) < 4 and all(map(_is_title, sheet.lines)):
         return None
     position = header_position(sheet, table)
     if position is not None:
@@ -102,6 +103,10 @@ def find_frame(sheet: Lines | None, table: Table, findings: Findings) -> Frame |
     else:
         refuse_empty(sheet, table, findings)
     return None
+
+
+def _is_title(line: Line) -> bool:
+    return len(line.cells) == 1 and all(isinstance(c, str) and not numeral(c) for c in line.cells.values())
 
 
 def refuse_empty(sheet: Lines, table: Table, findings: Findings) -> None:
@@ -116,11 +121,17 @@ def read_columns(frame: Frame, fields: Iterable[Field], reading: Reading) -> Non
         row.sound &= frame.whole
         if frame.year in row.line.cells and "Period" in row.values:
             row.values["Period"] = _in_year(row.values["Period"], label(row.line.cells[frame.year]))
+    if frame.table in (schema.DEMAND, schema.SUPPLIERS, schema.PRICE_BREAKS) and not frame.product:
+        _meet_unit_columns(frame, reading)
+
+
+def _meet_unit_columns(frame: Frame, reading: Reading) -> None:
+    """A Unit or Currency column is not read, but must not show that the figures are in different ones."""
     for at, cell in frame.header.cells.items():
-        kind = {"currency": "Currency", "unit": "Unit", "uom": "Unit"}.get(heading_key(label(cell)))
-        for row in frame.rows if kind and frame.table in (schema.SUPPLIERS, schema.PRICE_BREAKS) else ():
-            unit = label(row.line.cells.get(at))[:20]
-            reading.units.meet(unit, str(kind), frame.sheet.place(row.line.number, at))
+        if label(cell).lower() in ("currency", "unit", "units", "uom") and at not in frame.columns.values():
+            for row in frame.rows:
+                unit, place = label(row.line.cells.get(at))[:20], frame.sheet.place(row.line.number, at)
+                reading.units.meet(unit, "This row", place, row.values.get("Product", ""))
 
 
 def _read_column(frame: Frame, field: Field, reading: Reading) -> None:
@@ -128,7 +139,7 @@ def _read_column(frame: Frame, field: Field, reading: Reading) -> None:
     cells = [row.line.cells.get(at) for row in frame.rows]
     column = Column(field, reading, frame.sheet, cells, unit)
     if unit and field.kind in ("number", "whole") and any(cell is not None for cell in cells):
-        reading.units.meet(unit, field.name, frame.heading(at))
+        reading.units.meet(unit, field.name, frame.heading(at), frame.product)
     known: dict[tuple[type, Cell], Value] = {}
     for row, cell in zip(frame.rows, cells, strict=True):
         key = type(cell), cell

@@ -49,11 +49,13 @@ def is_header(line: Line, table: Table) -> bool:
 
 def header_position(sheet: Lines, table: Table) -> int | None:
     """The first line with every required column, or else the one that comes closest."""
-    best, position = (False, 0), None
+    best, position = (False, 0, False), None
     for at, line in enumerate(sheet.lines[:HEADER_WITHIN]):
         if is_header(line, table):
             return at
-        score = (len(line.cells) > 1, len(matches(line, table)))  # a title stands alone
+        found = matches(line, table).values()
+        # A title stands alone, and "Products" passes for a column.
+        score = (len(line.cells) > 1, len(found), any(match.named.kind == "number" for match in found))
         if score[1] and score > best:
             best, position = score, at
     return position

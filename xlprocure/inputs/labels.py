@@ -53,6 +53,8 @@ def when(text: str) -> When:
     text = name_key(text)
     if len(text) > 40:
         return When("other")
+    if re.fullmatch(r"20\d{6}", text) and (date := _date(text[:4], text[4:6], text[6:])):
+        return When("date", 0, date, date)
     if re.fullmatch(r"-?\d{1,15}", text):
         return When("number", int(text))
     if month := _MONTHS.get(text.removesuffix(".")):

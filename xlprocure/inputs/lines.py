@@ -58,8 +58,8 @@ def is_blank(cell: Cell) -> bool:
 def lines_of(grid: Grid, findings: Findings) -> Lines:
     lines, sheet = [], Place(grid.name)
     for number, row in enumerate(grid.rows):
-        if row and (cells := {at: c for at, c in enumerate(row) if c is not None and not is_blank(c)}):
-            lines.append(Line(number, cells))
+        if row and (filled := [at for at, c in enumerate(row) if c is not None and not is_blank(c)]):
+            lines.append(Line(number, {at: row[at] for at in filled}))
             findings.limit("rows in one table", len(lines), sheet)
     return Lines(grid, lines)
 
@@ -75,6 +75,7 @@ class Frame:
     units: dict[str, str] = field(default_factory=dict)
     rows: list["Row"] = field(default_factory=list)
     year: int | None = None  # a Year column that completes the Period column
+    product: str = ""  # of a column of wide Demand
     whole: bool = True  # whether every required column was found
 
     @property

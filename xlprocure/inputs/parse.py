@@ -11,7 +11,7 @@ from xlprocure.inputs import schema
 from xlprocure.inputs.catalogue import Catalogue
 from xlprocure.inputs.checks import check_problem
 from xlprocure.inputs.correlations import build_correlations
-from xlprocure.inputs.demand import UNNAMED, read_demand
+from xlprocure.inputs.demand import UNNAMED, adopt_name, read_demand
 from xlprocure.inputs.fields import Table
 from xlprocure.inputs.frames import find_sheets, read_table
 from xlprocure.inputs.grid import Grid
@@ -74,6 +74,10 @@ def parse_inputs(grids: Sequence[Grid], overrides: Sequence[Override] = ()) -> I
     catalogue = Catalogue(offered, demand, findings)
     chosen = read_settings(sheets.get(schema.SETTINGS_TABLE), reading)
     rows = {table: read_table(sheets.get(table), table, reading, catalogue.names) for table in _PLAIN_TABLES}
+    if unnamed := not sold and demand.products.names == [UNNAMED]:
+        adopt_name(
+            demand.products, (row for t in _PLAIN_TABLES if t is not schema.HISTORY for row in rows[t])
+        )
     products = rows_by("Product", rows[schema.PRODUCTS], catalogue)
     periods = rows_by("Period", rows[schema.PERIODS], catalogue)
     sweep = read_sweep(sheets.get(schema.SWEEP), catalogue, reading)
@@ -81,7 +85,6 @@ def parse_inputs(grids: Sequence[Grid], overrides: Sequence[Override] = ()) -> I
     reading.units.check_spans(demand.span)
 
     settings, history = build_settings(chosen, demand.periods), deliveries(rows[schema.HISTORY], findings)
-    unnamed = not sold and demand.products.names == [UNNAMED]
     yields = yields_by_offer(history, catalogue, unnamed)
     notice_strangers(rows[schema.HISTORY], catalogue)
     offers = build_offers(catalogue, rows[schema.PRICE_BREAKS], rows[schema.CALENDAR], yields)

@@ -32,6 +32,10 @@ class Roster:
                 self._findings.limit(f"{self._noun}s", len(self.names), place)
         return self._spellings[name]
 
+    def rename_only(self, name: str) -> None:
+        """Give the only entry another name."""
+        self.names, self.keys, self._spellings = [name], {name_key(name): 0}, {}
+
     def get(self, name: str) -> int | None:
         if name in self._spellings:
             return self._spellings[name]

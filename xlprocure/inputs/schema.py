@@ -52,10 +52,7 @@ SETTINGS_TABLE = Table(
 PRODUCTS = Table(
     "Products",
     "Costs and stock that differ by product. A blank takes the setting of the same name.",
-    (
-        replace(columns.PRODUCT, hint="A product of Demand.", required=True, default=""),
-        *columns.PRODUCT_TERMS,
-    ),
+    (columns.PRODUCT, *columns.PRODUCT_TERMS),
     synonyms=("Species", "Items"),
 )
 PERIODS = Table(

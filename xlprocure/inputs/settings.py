@@ -16,7 +16,7 @@ from xlprocure.inputs.numerals import numeral
 from xlprocure.inputs.schema import SETTING_NAMES, SETTINGS_TABLE, SUPPLIERS
 from xlprocure.inputs.timeline import Timeline
 from xlprocure.inputs.values import Column, Reading
-from xlprocure.model.problem import Settings
+from xlprocure.model.problem import NO_LIMIT, Settings
 
 _AS_THEY_ARE = ("Time limit", "Gap", "Precision", "Confidence", "Risk aversion", "Fill rate target")
 
@@ -73,12 +73,12 @@ def _columns(sheet: Lines, findings: Findings) -> tuple[int, int, int] | None:
     """The columns of names and values, and the position of the first setting. The header may be missing."""
     top = sheet.lines[:HEADER_WITHIN]
     if not any(is_header(line, SETTINGS_TABLE) for line in top):
-        for position, line in enumerate(top):
+        for line in top:
             for at, cell in list(line.cells.items())[:20]:
-                if len(line.cells) == 2 and at + 1 in line.cells and SETTING_NAMES.resembling(label(cell)):
-                    above = top[position - 1].cells.get(at) if position else None
-                    unknown = above is not None and numeral(top[position - 1].cells.get(at + 1))
-                    return at, at + 1, 0 if unknown else position
+                beside_it = line.cells.get(at + 1)
+                is_value = len(line.cells) == 2 or numeral(beside_it)
+                if beside_it is not None and is_value and SETTING_NAMES.resembling(label(cell)):
+                    return at, at + 1, 0
     frame = find_frame(sheet, SETTINGS_TABLE, findings)
     if not (frame and frame.whole):
         return None
@@ -122,12 +122,12 @@ def build_settings(chosen: Chosen, periods: Timeline) -> Settings:
         now = periods.find(values["Current period"], chosen.places["Current period"])
         if now is not None:
             values["Current period"] = periods.names[now]
-    most, trials = values.get("Max suppliers"), values.get("Trials", Settings.trials)
+    most, trials = values.get("Max suppliers", NO_LIMIT), values.get("Trials", Settings.trials)
     return Settings(
         allow_shortages=values.get("Allow shortages") == "yes",
         lost_sales=values.get("Shortages are") == "lost",
         breaks_only=values.get("Commitment levels") == "breaks",
-        max_suppliers=None if most in (None, float("inf")) else int(most),
+        max_suppliers=None if most == NO_LIMIT else int(most),
         trials=None if trials == "auto" else int(trials),
         seed=int(values.get("Seed", Settings.seed)),
         current_period=now or 0,

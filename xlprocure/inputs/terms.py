@@ -6,7 +6,7 @@ from typing import Any
 
 from xlprocure.errors import Place
 from xlprocure.inputs.catalogue import Catalogue
-from xlprocure.inputs.demand import Demand
+from xlprocure.inputs.demand import Demand, product_of
 from xlprocure.inputs.fields import Field
 from xlprocure.inputs.frames import first_of_each
 from xlprocure.inputs.lines import Row
@@ -18,6 +18,10 @@ from xlprocure.wording import amount
 
 
 def rows_by(column: str, rows: list[Row], catalogue: Catalogue) -> dict[int, Row]:
+    for row in rows:
+        blank = column == "Product" and column not in row.values
+        if blank and product_of(row, catalogue.products, catalogue.findings) is not None:
+            row.values[column] = catalogue.products.names[0]
     keyed = [(index, row) for row in rows if (index := catalogue.look_up(row, column)) is not None]
     first = first_of_each(keyed, column, column.lower(), catalogue.findings)
     return {index: row for index, row in keyed if row in first}

@@ -82,7 +82,9 @@ class Timeline(Roster):
             odds
         ):
             for text in odds:
-                self._findings.notice(places[text], f"{quoted(text)} is read as a period, unlike as it is.")
+                self._findings.notice(
+                    places[text], f"{quoted(text)} is unlike the other labels, but is read as a period."
+                )
 
     def get(self, name: str) -> int | None:
         if name not in self._spellings:

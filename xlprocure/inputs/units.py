@@ -1,9 +1,11 @@
 """Units in headers and cells. Nothing is converted, so they must agree."""
 
 import re
+from typing import NamedTuple
 
 from xlprocure.errors import Place
 from xlprocure.inputs.findings import Findings, beside, quoted
+from xlprocure.model.names import name_key
 
 _DOLLARS = ("usd", "cad", "aud", "nzd", "sgd", "hkd", "mxn", "clp")
 _KRONER = ("nok", "sek", "dkk", "isk")
@@ -63,40 +65,51 @@ def span_in(unit: str) -> str:
     return next((min(_SPANS[word]) for word in _words(unit) if word in _SPANS), "")
 
 
+class _Met(NamedTuple):
+    meanings: set[str]
+    unit: str
+    place: Place
+
+
 class Units:
-    """The units met so far."""
+    """The units met so far. There is one currency, and one unit for each product."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._first: dict[str, tuple[set[str], str, Place]] = {}
-        self._seen: set[str] = set()
+        self._met: dict[str, dict[str, _Met]] = {kind: {} for kind in _MEANINGS}  # by product; "" for all
+        self._seen: set[tuple[str, str]] = set()
         self._per_period: dict[tuple[str, str], Place] = {}
 
-    def meet(self, unit: str, name: str, place: Place) -> None:
+    def meet(self, unit: str, name: str, place: Place, product: str = "") -> None:
         """Take note of the unit that a column or setting is given in."""
         span = span_in(unit)
         if span and name == "Time limit" and span != "second":
             self._findings.refuse(place, f"Time limit is in {span}s here.", "Give it in seconds.")
         elif span and name in ("Lead time", "Holding cost", "Shortage cost"):
             self._per_period.setdefault((name, span), place)
-        if unit not in self._seen:
-            self._seen.add(unit)
-            self._compare(unit, name, place)
-
-    def _compare(self, unit: str, name: str, place: Place) -> None:
+        if (unit, product) in self._seen or name in ("Space", "Storage capacity"):  # space has its own unit
+            return
+        self._seen.add((unit, product))
         if _SCALED.search(unit.casefold()):
             message = f"{name} is given in {quoted(unit)}, and figures are never scaled."
-            self._findings.refuse(place, message, "Type them in full, or take that out of the header.")
+            self._findings.refuse(place, message, "Type them in full, or take that label away.")
         for word in _words(unit):
             for kind, meanings in _MEANINGS.items():
-                if word not in meanings:
-                    continue
-                possible, first, there = self._first.setdefault(kind, (meanings[word], unit, place))
-                if not possible & meanings[word]:
-                    message = f"This is in {quoted(unit)}, but {beside(there, place)} is in {quoted(first)}."
-                    self._findings.refuse(place, message, f"Nothing is converted: use one {kind} throughout.")
-                elif meanings[word] < possible:
-                    self._first[kind] = meanings[word], unit, place
+                if word in meanings:
+                    self._compare(
+                        kind, name_key(product) * (kind == "unit"), _Met(meanings[word], unit, place)
+                    )
+
+    def _compare(self, kind: str, product: str, new: _Met) -> None:
+        met = self._met[kind]
+        for old in (met.get(product), met.get("")) if product else met.values():
+            if old and not old.meanings & new.meanings:
+                there = beside(old.place, new.place)
+                message = f"This is in {quoted(new.unit)}, but {there} is in {quoted(old.unit)}."
+                self._findings.refuse(new.place, message, f"Nothing is converted: use one {kind} throughout.")
+                return
+        if product not in met or new.meanings < met[product].meanings:
+            met[product] = new
 
     def check_spans(self, period_span: str) -> None:
         """Lead times and stock costs go by the period, whatever their headers say."""

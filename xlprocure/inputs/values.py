@@ -79,7 +79,8 @@ class Column:
             text = label(cell)
             if len(text) > _LONGEST_NAME:
                 raise Refused(f"{field.name} is longer than {_LONGEST_NAME} characters.", "Shorten it.")
-            return None if not field.required and is_nothing(text) and not text.isalpha() else text
+            dash = is_nothing(text) and not text.isalpha()
+            return None if not field.required and (dash or text.lower() == field.default) else text
         if field.kind != "choice" and (found := numeral(cell)):
             return self._number(found, cell, place)
         return self._word(cell, place)
@@ -152,7 +153,8 @@ class Column:
             return hundredth(value)
         if value <= self.field.high and (value > share_to or (small and value >= 1 and self._in_points)):
             message = f"{name} {value:g} can be read as {value:g}% or as {value * 100:g}%."
-            raise Refused(message, "Type it with a % sign; above 300%, as text after an apostrophe.")
+            as_text = f" For {value * 100:g}%, start with an apostrophe." * (value > share_to)
+            raise Refused(message, f"Type {value:g}% with its sign.{as_text}")
         if value > 0 and (value > self.field.usual or (small and (headed or self._in_points))):
             message = f"{name} {value:g} is read as {value * 100:g}%."
             self.reading.findings.notice(place, message, f"If you mean {value:g}%, type the % sign.")
