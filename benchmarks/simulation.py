@@ -8,14 +8,15 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from xlprocure.inputs.parse import Override, parse_inputs
 
 from benchmarks.instances import CASES
 from tests.simulation.records import rough_records
 from xlprocure.files.read import read_grids
+from xlprocure.inputs.parse import Override, parse_inputs
 from xlprocure.model.plan import Plan
 from xlprocure.model.problem import NO_LIMIT, Problem
 from xlprocure.planning.methods import make_plan
@@ -84,7 +85,7 @@ def _peak_memory() -> float:
 
 
 def _plant(seconds: Callable[[Callable[[], object]], float]) -> Iterator[Figure]:
-    """The cost of the random numbers is taken three ways, from the dearest to the cheapest."""
+    """The target is against the simulation's own draws. Plain normal numbers are there for scale."""
     plan, trials = make_plan(_case("scale-10x12x52", ("Time limit", _SECONDS_TO_PLAN))), 10_000
     orders, dice = np.argwhere(plan.orders > 0).tolist(), np.random.default_rng(1)
 
@@ -99,19 +100,17 @@ def _plant(seconds: Callable[[Callable[[], object]], float]) -> Iterator[Figure]
 
     taken = seconds(lambda: simulate(plan, trials=trials).metrics)
     yield Figure(f"10x12x52, 10,000 trials of {len(orders)} orders", taken, "s", 3)
-    for name, work in {
-        "plain normal numbers for every offer and period": lambda: normals(plan.orders.size),
-        "its own Latin hypercube yields": own_draws,
-        "plain normal numbers for the orders placed": lambda: normals(len(orders)),
-    }.items():
-        yield Figure(f"10x12x52, against drawing {name}", taken / seconds(work), "x", 3)
+    yield Figure("10x12x52, against drawing its Latin hypercube yields", taken / seconds(own_draws), "x", 3)
+    for name, count in {"every offer and period": plan.orders.size, "the orders placed": len(orders)}.items():
+        ratio = taken / seconds(partial(normals, count))
+        yield Figure(f"10x12x52, against drawing plain normal numbers for {name}", ratio, "x")
     topping_up = seconds(lambda: simulate(plan, policy="top-up", trials=trials).metrics)
     yield Figure("10x12x52, 10,000 trials of top-up and fixed, commitments chosen", topping_up, "s")
 
 
 def _second_supplier_alone() -> Plan:
     problem = _case("thesis-95-95", ("End shortage cost", 28))
-    offers = tuple(replace(o, yield_sd=0, yield_cv=0.25, max_total=NO_LIMIT) for o in problem.offers)
+    offers = tuple(replace(o, max_total=NO_LIMIT) for o in problem.offers)
     return make_plan(replace(problem, offers=offers), only=[problem.suppliers[1].name])
 
 

@@ -6,8 +6,12 @@ import pytest
 from tests.builders import one_product
 from tests.reports.cells import named, rows_of, text_of
 from tests.simulation.records import deliveries, rough_records
+from xlprocure.inputs.grid import Grid
+from xlprocure.inputs.parse import parse_inputs
+from xlprocure.model.problem import Delivery
 from xlprocure.reports.layout import Stamp
 from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
+from xlprocure.simulation.draws import Draws
 from xlprocure.simulation.fit import fit_yields
 
 STAMP = Stamp("book.xlsx", "abc")
@@ -62,3 +66,38 @@ def test_many_offers_get_a_row_each_but_few_charts_and_sentences():
     sheet = yield_fit_sheet(fit, STAMP)
     assert (len(named(sheet, "Fit_suppliers")), len(sheet.charts)) == (60, 6)
     assert len(yield_fit_summary(fit)) < 8
+
+
+def test_exact_deliveries_have_their_own_bar_where_no_curve_fits():
+    yields = [0] * 20 + [1] * 30 + np.linspace(0.51, 1.3, 50).tolist()
+    sheet = yield_fit_sheet(fit_yields(deliveries("North", yields)), STAMP)
+    _, *rows = rows_of(sheet, sheet.charts[0].source)
+    assert rows[:2] == [["Nil", pytest.approx(0.2), pytest.approx(0.2)], ["Exact", 0.3, 0]]
+    assert np.sum([row[1:] for row in rows], axis=0) == pytest.approx([1, 1])
+
+
+def test_pasted_into_suppliers_the_fit_simulates_what_history_shows():
+    rng = np.random.default_rng(0)
+    records = {
+        "Rough": np.where(rng.random(400) < 0.3, 1, rng.lognormal(0, 0.4, 400)) * (rng.random(400) > 0.28),
+        "Capped": rng.beta(8, 2, 400),
+        "Generous": rng.normal(2.5, 0.3, 400),
+        "Wild": rng.lognormal(0, 1, 400),
+        "Tenfold": rng.normal(12, 1, 400),
+        "Steady": np.full(40, 0.9),
+        "Hopeless": np.zeros(5),
+    }
+    history = [[name, 100, 100 * share] for name, yields in records.items() for share in yields.tolist()]
+    sheet = yield_fit_sheet(fit_yields(Delivery(name, "", *amounts) for name, *amounts in history), STAMP)
+    header, *rows = rows_of(sheet, sheet.names["Fit_suppliers"])
+    grids = [
+        Grid("Demand", [["Period", "Demand"], [1, 100]]),
+        Grid("Suppliers", [[*header, "List price"], *([*row, 10] for row in rows)]),
+        Grid("History", [["Supplier", "Ordered", "Received"], *history]),
+    ]
+    problem = parse_inputs(grids).problem
+    assert not problem.notices
+    for offer, yields in enumerate(records.values()):
+        drawn = Draws(problem, 1, 100_000).yields(offer, 0)
+        assert (problem.mean_yield[offer, 0], drawn.mean()) == pytest.approx([yields.mean()] * 2, rel=0.005)
+        assert drawn.std() == pytest.approx(yields.std(), rel=0.06, abs=1e-9)

@@ -50,8 +50,7 @@ class Ledger:
         self._demand, self._missed = np.zeros(trials), np.zeros(trials)
         self._costs = {part: np.zeros(trials) for part in COST_PARTS}
         self._called: dict[int, np.ndarray | np.bool_] = {}
-        self._holding = np.array([p.holding_cost for p in products], dtype=float)
-        self._shortage = np.array([p.shortage_cost for p in products], dtype=float)
+        self._all_held, self._all_owed = np.zeros_like(self.on_hand), np.zeros_like(self.on_hand)
         self._dust = _DUST * problem.demand.sum(axis=1, keepdims=True)
 
     def place(self, offer: int, ordered: float | Array, received: float | Array) -> None:
@@ -73,13 +72,13 @@ class Ledger:
         net = self.on_hand - demand
         for product, received in self._due.pop(self.period, ()):
             net[product] += received
-        net[np.abs(net) <= self._dust] = 0
+        np.putmask(net, np.abs(net) <= self._dust, 0)
         held = np.maximum(net, 0)
         self.owed = held - net
         self.unserved = np.minimum(self.owed, demand)
         self.on_hand = held if self.problem.settings.lost_sales else net
-        self._costs["holding"] += _priced(self._holding, held)
-        self._costs["shortage"] += _priced(self._shortage, self.owed)
+        self._all_held += held
+        self._all_owed += self.owed
         self._demand += demand.sum(axis=0)
         self._missed += self.unserved.sum(axis=0)
         if len(self._stock):
@@ -96,7 +95,10 @@ class Ledger:
                 beyond = received - offer.flexibility * commitment
                 beyond[beyond <= _DUST * received] = 0
                 costs["premium"] += (offer.list_price - price) * beyond
-        for product, left in zip(self.problem.products, self.on_hand, strict=True):
+        stocks = zip(self.problem.products, self._all_held, self._all_owed, self.on_hand, strict=True)
+        for product, held, owed, left in stocks:
+            costs["holding"] += product.holding_cost * held
+            costs["shortage"] += product.shortage_cost * owed
             costs["end"] -= left * np.where(left < 0, product.end_shortage_cost, product.end_stock_value)
         total = np.zeros_like(self._demand)
         for cost in costs.values():
@@ -114,14 +116,6 @@ class Ledger:
             anyone = anyone | called
         self._costs["ordering"] += self.problem.periods[self.period].shared_order_cost * anyone
         self._called = {}
-
-
-def _priced(rates: Array, quantities: Array) -> Array:
-    """Σ rate × quantity over products, summed in one order whatever the number of trials."""
-    total = np.zeros(quantities.shape[1])
-    for rate, row in zip(rates, quantities, strict=True):
-        total += rate * row
-    return total
 
 
 def run_fixed(problem: Problem, orders: Array, commitments: Array) -> Outcome:

@@ -76,9 +76,9 @@ def simulation_sheet(sim: Simulation, stamp: Stamp) -> Sheet:
     page = Page("Simulation", words.title(sim), stamp)
     page.lead(words.headline(sim), *words.risks(sim), *words.causes(sim))
     _key_figures(page, sim)
-    page.text(words.method(sim), style.NOTE)
-    page.aside(" ".join(words.year_so_far(sim)))
+    page.aside(" ".join(words.year_so_far(sim)), style.KEY)
     page.aside(words.broken_rules(sim), style.WARNING)
+    page.text(words.method(sim), style.NOTE)
     page.aside(" ".join(sim.notes), style.CAUTION)
     _statistics(page, sim)
     if sim.beside:

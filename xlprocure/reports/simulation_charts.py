@@ -39,8 +39,9 @@ def cost_histogram(sim: Simulation) -> Plot:
     totals = [run.samples["total"] for run in runs]
     low, high = np.percentile(np.concatenate(totals), [0.1, 99.9])
     centres, step = bin_centres(low, high, int(np.clip(2 * math.sqrt(sim.trials), 6, 30)))
+    scale = 1000 if step >= 10_000 else 1
     decimals = max(0, math.ceil(-math.log10(step)) + (f"{step:e}".startswith("2.5")))
-    labels = [f"{centre:,.{decimals}f}" for centre in centres]
+    labels = [f"{centre / scale:,.{decimals}f}" for centre in centres]
     header, colours = [POLICY_NAMES[run.policy] for run in runs], (_GREY, _BLUE)
     if not sim.beside:
         bad = totals[0] > sim.metrics["total"].p95
@@ -54,7 +55,8 @@ def cost_histogram(sim: Simulation) -> Plot:
         "How the total cost may turn out",
         ["Total cost", *header],
         labelled(labels, *(bin_counts(sample, centres) / sim.trials for sample in totals)),
-        with_label("Total cost", sim.plan.problem.settings.currency),
+        with_label("Total cost", sim.plan.problem.settings.currency)
+        + (", in thousands" if scale > 1 else ""),
         "Share of trials",
         "0%",
         colours,

@@ -1,10 +1,11 @@
 """A simulation in plain sentences."""
 
 import math
+from dataclasses import replace
 
 from xlprocure.model.problem import Settings
 from xlprocure.reports import plan_words
-from xlprocure.reports.words import count, money, quantity, some
+from xlprocure.reports.words import count, money, quantity
 from xlprocure.simulation.result import Simulation, paired_difference
 from xlprocure.wording import listing, percent
 
@@ -43,8 +44,10 @@ def year_so_far(sim: Simulation) -> list[str]:
     plan = sim.plan
     if not plan.problem.settings.current_period:
         return []
-    # Under a policy the commitments may not be the plan's, and have a table of their own.
-    return [plan_words.order_now(plan), *([] if sim.choices else plan_words.commitments_open(plan))]
+    return [
+        plan_words.order_now(plan),
+        *plan_words.commitments_open(replace(plan, commitments=sim.commitments)),
+    ]
 
 
 def broken_rules(sim: Simulation) -> str:
@@ -125,9 +128,11 @@ def main_driver(sim: Simulation) -> str:
     if len(sim.drivers) < 2:
         return "".join(f"{driver.name} is the only source of uncertainty." for driver in sim.drivers)
     first, settings = sim.drivers[0], sim.plan.problem.settings
+    fixed = "With fixed orders, " if sim.beside else ""
+    apart = " Correlations are left out of this." if any(sim.plan.problem.correlations.values()) else ""
     return (
-        f"{first.name} is the largest source, with {share(first.share)} of the variance: "
-        f"were all else certain, the total would still have an SD of {money(first.sd, settings)}."
+        f"{fixed}{first.name} is the largest source, with {share(first.share)} of the variance: "
+        f"were all else certain, the total would still have an SD of {money(first.sd, settings)}.{apart}"
     )
 
 
@@ -139,12 +144,15 @@ def worth(sim: Simulation) -> list[str]:
     saving, name = paired_difference(fixed, sim), POLICY_NAMES[sim.policy]
     against = f"fixed orders, which cost {money(fixed.metrics['total'].mean, settings)} on the same draws"
     size = f"{money(abs(saving.mean), settings)} ({_margin(saving.half_width, settings)})"
+    way = "less" if saving.mean > 0 else "more"
     if saving.mean == 0:
         cost = f"{name} costs the same as {against}."
     elif saving.within_noise:
         cost = f"{name} is within noise of {against}."
+        if saving.half_width < math.inf:
+            cost += f" It came out {size} {way}: more trials would tell."
     else:
-        cost = f"{name} costs {size} {'less' if saving.mean > 0 else 'more'} than {against}."
+        cost = f"{name} costs {size} {way} than {against}."
     before, after = (share(each.metrics["fill_rate"].mean, 1) for each in (fixed, sim))
     if before == after:
         return [cost]
@@ -161,9 +169,15 @@ def commitment_advice(sim: Simulation) -> list[str]:
     changed = [offer for offer, (own, planned) in pairs if not math.isclose(own, planned, rel_tol=1e-9)]
     if not changed:
         return []
+    if len(changed) > 2:
+        own, planned = (quantity(float(each.commitments.sum()), problem.settings) for each in (sim, sim.plan))
+        return [
+            f"For this policy, change {len(changed):,} commitments: {own} in all in place of {planned}, "
+            "at the same prices."
+        ]
     terms = [
         f"{quantity(sim.commitments[offer], problem.settings)} to {problem.offer_name(offer)} "
         f"(planned: {quantity(sim.plan.commitments[offer], problem.settings)})"
         for offer in changed
     ]
-    return [f"For this policy, commit {some(terms, 3)}. The prices stay the same."]
+    return [f"For this policy, commit {listing(terms)}. The prices stay the same."]

@@ -8,7 +8,7 @@ from xlprocure.model.problem import Problem
 from xlprocure.reports import style
 from xlprocure.reports.data import finite
 from xlprocure.reports.layout import Figure, Page, Plot, Stamp
-from xlprocure.reports.sheet import PALETTE, Sheet
+from xlprocure.reports.sheet import PALETTE, Sheet, Value
 from xlprocure.reports.simulation_charts import bin_centres, bin_counts, labelled
 from xlprocure.reports.simulation_words import share
 from xlprocure.reports.style import PERCENT
@@ -150,16 +150,16 @@ def _fit_plot(fit: YieldFit, offer: OfferFit) -> Plot:
     chances = (np.arange(4000) + 0.5) / 4000
     fitted = offer.curve.quantile(chances)
     low, high = np.percentile(np.concatenate([fitted, np.quantile(delivered, chances)]), [0.5, 99.5])
-    centres, step = bin_centres(low, high, 14 if offer.orders >= 100 else 9)
+    centres, step = bin_centres(low, high, 16 if offer.orders >= 100 else 11)
     labels = [percent(centre, 4).removesuffix("%") for centre in centres]
     if delivered[-1] > centres[-1] + step / 2:
         labels[-1] += "+"
-    series = [
-        np.append(
-            offer.failure_chance, bin_counts(sample, centres) / len(sample) * (1 - offer.failure_chance)
-        )
-        for sample in (delivered, fitted)
-    ]
+    # Deliveries exactly as ordered get a bar of their own where they may be why no curve fits.
+    apart = offer.exact_share if offer.distribution == "history" else 0.0
+    recorded = bin_counts(delivered, centres) / offer.orders
+    recorded = np.maximum(recorded - apart * bin_counts(np.ones(1), centres), 0)
+    expected = bin_counts(fitted, centres) / len(fitted) * (1 - offer.failure_chance)
+    special: list[list[Value]] = [["Nil", offer.failure_chance, offer.failure_chance], ["Exact", apart, 0.0]]
     curve = (
         f"Closest curve ({offer.closest})" if offer.distribution == "history" else f"Fitted {offer.closest}"
     )
@@ -167,7 +167,7 @@ def _fit_plot(fit: YieldFit, offer: OfferFit) -> Plot:
         "column",
         f"{_name(fit, offer)}: {offer.distribution}",
         ["Yield", "Recorded", curve],
-        labelled(["Nil", *labels], *series)[0 if offer.failure_chance else 1 :],
+        [row for row in special if row[1]] + labelled(labels, recorded, expected),
         "Received, in % of the order",
         "Share of orders",
         "0%",

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from xlprocure.inputs.schema import SUPPLIERS
+from xlprocure.inputs.values import as_cell
 from xlprocure.model.names import name_key
-from xlprocure.model.problem import Problem
+from xlprocure.model.problem import Offer, Problem
 from xlprocure.reports import style
 from xlprocure.reports.data import finite
 from xlprocure.reports.layout import Column, Page
@@ -11,7 +13,9 @@ from xlprocure.reports.sheet import Style, Value
 from xlprocure.reports.style import PERCENT
 from xlprocure.simulation.fit import OfferFit, YieldFit
 from xlprocure.simulation.fit_correlations import FEWEST_SHARED
+from xlprocure.wording import percent
 
+_UNCHANGED = "No history: unchanged."
 _TERMS = (
     Column("Yield", PERCENT),
     Column("Yield SD", PERCENT),
@@ -27,15 +31,13 @@ def terms_tables(page: Page, fit: YieldFit, problem: Problem | None) -> None:
     names = ["Supplier", "Product"] if several else ["Supplier"]
     left = {(name_key(each.supplier), name_key(each.product) if several else ""): each for each in fit.offers}
     rows: list[list[Value]] = []
-    for offer in problem.offers if problem else ():
-        assert problem
-        named = [problem.suppliers[offer.supplier].name, problem.products[offer.product].name]
+    for named, offer in _rows_of_suppliers(problem) if problem else ():
         if found := left.pop((name_key(named[0]), name_key(named[1]) if several else ""), None):
             figures = _figures(found)
         else:
             spread = [offer.yield_sd or None, offer.yield_cv or None]
             figures = [offer.yield_rate, *spread, offer.distribution, offer.failure_chance or None]
-            figures += [0, "No history: unchanged."]
+            figures += [0, _UNCHANGED]
         rows.append([*named[: len(names)], *figures])
     others = [[*(each.supplier, each.product)[: len(names)], *_figures(each)] for each in left.values()]
     where = "over the same columns of Suppliers, whose rows are in this order"
@@ -53,20 +55,38 @@ def terms_tables(page: Page, fit: YieldFit, problem: Problem | None) -> None:
         _terms(page, names, others)
 
 
+def _rows_of_suppliers(problem: Problem) -> list[tuple[tuple[str, str], Offer]]:
+    return [
+        ((problem.suppliers[o.supplier].name, problem.products[o.product].name), o) for o in problem.offers
+    ]
+
+
 def _figures(offer: OfferFit) -> list[Value]:
     mean, sd, shape = (offer.mean, offer.sd, offer.distribution) if offer.mean else (None, None, None)
     return [mean, sd, None, shape, offer.failure_chance, offer.orders, " ".join(offer.warnings) or None]
 
 
+def _unmistakable(column: str, value: Value) -> Value:
+    """A share so large that Suppliers could read its number as a percentage is text, with its sign."""
+    if isinstance(value, float) and isinstance(as_cell(SUPPLIERS.column(column), value), str):
+        return percent(value, 2)
+    return value
+
+
 def _terms(page: Page, names: list[str], rows: list[list[Value]], name: str = "") -> None:
+    for row in rows:
+        for index, column in enumerate(_TERMS, len(names)):
+            row[index] = _unmistakable(column.title, row[index])
     body = page.table([*names, *_TERMS, "Past orders", "Warning"], rows)
     table = replace(body, row=body.row - 1, height=body.height + 1)
+    unchanged = [line for line, row in enumerate(rows) if row[-1] == _UNCHANGED]
     if name:
         page.sheet.names[name] = replace(table, width=len(names) + len(_TERMS))
     page.sheet.styles += [
         (replace(table, column=body.width - 1, width=1), Style(align="center")),
         (replace(body, column=body.width - 1, width=1), Style(colour=style.GREY)),
         (replace(body, column=body.width, width=1), Style(colour=style.RED)),
+        *((replace(body, row=body.row + line, height=1), Style(colour=style.GREY)) for line in unchanged),
     ]
 
 
