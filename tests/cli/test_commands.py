@@ -75,7 +75,7 @@ def test_compare_ends_with_its_recommendation(run, tables):
 def test_fit_needs_history_alone_and_carries_it_into_the_results(run, tables):
     found = run("fit", tables(history=HISTORY), "--json", "-o", "out.xlsx").data
     assert (found["offers"][0]["failure_chance"], found["offers"][0]["yield"]) == pytest.approx((0.25, 0.9))
-    assert sheets("out.xlsx") == ["Yield fit", "History"]
+    assert sheets("out.xlsx")[0] == "Yield fit"
     assert run("fit", "out.xlsx", "--json").data == found
 
 

@@ -81,6 +81,7 @@ class Plot:
     number_format: str | None = None
     colours: tuple[str, ...] = ()
     overlap: bool = False
+    x_format: str | None = None  # of a scatter chart's x values
 
 
 def period_cell(label: str) -> Value:
@@ -289,7 +290,8 @@ class Page:
         figures = Style(number_format=shown, align="right")
         self.sheet.styles.append((Area(source.row, 2, source.height, source.width - 1), figures))
         if scatter:
-            x_values = Style(number_format=number_format(_numbers([row[0] for row in rows])), align="left")
+            x_format = plot.x_format or number_format(_numbers([row[0] for row in rows]))
+            x_values = Style(number_format=x_format, align="left")
             self.sheet.styles.append((Area(source.row, 1, source.height, 1), x_values))
         self.row = source.last_row + 2
         titles = plot.x_title, plot.y_title

@@ -17,7 +17,7 @@ from xlprocure.reports.appraisal import (
     remark,
 )
 from xlprocure.reports.layout import Column, Figure, Page, Plot, Stamp
-from xlprocure.reports.sheet import PALETTE, Sheet, Value
+from xlprocure.reports.sheet import PALETTE, ChartKind, Sheet, Value
 from xlprocure.reports.words import with_label
 from xlprocure.simulation.run import Simulation
 from xlprocure.studies.sweep import Sweep
@@ -94,8 +94,6 @@ def _plot(
         ]
         for index in order
     ]
-    x_title = words.title(first)
-    header = [x_title, *lines]
-    return Plot(
-        "scatter_lines" if on_a_scale else "line_markers", title, header, rows, x_title, y_title, shown
-    )
+    kind: ChartKind = "scatter_lines" if on_a_scale else "line_markers"
+    x_title, x_format = words.title(first), style.PERCENT if words.is_share(first) else None
+    return Plot(kind, title, [x_title, *lines], rows, x_title, y_title, shown, x_format=x_format)
