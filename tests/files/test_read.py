@@ -153,7 +153,7 @@ def test_a_far_cell_that_calamine_could_not_hold_is_refused_by_name(tmp_path):
 
 @pytest.mark.libreoffice
 def test_ods_repeats_are_counted_before_they_are_unfolded(tmp_path):
-    path = resaved(saved(tmp_path / "a.xlsx", {"A1": 1}), "ods", tmp_path / "ods")
+    path = resaved(saved(tmp_path / "a.xlsx", {"A1": 1}), "ods", tmp_path)
     many = b'<table:table-row table:number-rows-repeated="1000000">'
     many += b'<table:table-cell table:number-columns-repeated="9000"'
     edited(

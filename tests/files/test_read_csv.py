@@ -46,12 +46,22 @@ def test_every_unicode_dialect_gives_the_same_cells(read, encoding, line_end, de
         ("mac_roman", "Pêcheries Gaspésie"),
         ("cp850", "Müller Pêche"),
         ("cp932", "まぐろ水産"),
+        ("cp936", "大连海洋渔业"),
     ],
 )
 def test_a_code_page_is_recognised_and_named(read, encoding, name):
     grid = read(as_csv([["Supplier", "List price"], [name, "28"]]).encode(encoding))
     assert grid.rows[1] == [name, "28"]
     assert name.split()[0] in str(grid.notices[0])
+
+
+def test_a_windows_line_pasted_into_utf_8(read):
+    grid = read("Þórður Ægisson,28\n".encode() + "Pêche,27\n".encode("cp1252"))
+    assert grid.rows == [["Þórður Ægisson", "28"], ["Pêche", "27"]]
+
+
+def test_an_empty_file_gets_a_notice(read):
+    assert "empty" in read("", "settings.csv").notices[0].message
 
 
 def test_currency_signs_and_hard_spaces_in_a_code_page(read):
@@ -111,6 +121,12 @@ def test_other_files_are_not_opened(tmp_path):
     (tmp_path / "orders.csv").mkdir()
     found = {grid.name: grid.rows for grid in read_grids(tmp_path)}
     assert found == {"DEMAND.CSV": [["Period", "Demand"]], "phone list.csv": []}
+
+
+@pytest.mark.parametrize("name", ["price_breaks.xlsx", "price_breaks.txt"])
+def test_a_table_in_another_format_is_not_dropped_in_silence(read, tmp_path, name):
+    (tmp_path / name).write_text("Supplier,Commitment,Price")
+    assert [notice.place for notice in read(as_csv(TABLE)).notices] == [Place(name)]
 
 
 def test_unicode_text_as_excel_saves_it(read):

@@ -10,9 +10,11 @@ from pathlib import Path
 from xlprocure.errors import Fault, InputError, Place
 from xlprocure.files.read_cells import ERROR_CODES, LAST_COLUMN, LAST_ROW, Allowance, Cells, Unreadable
 from xlprocure.files.read_text import code_page, first_accented_word, unicode_text
+from xlprocure.inputs.fields import Table
 from xlprocure.inputs.grid import BadCell, Cell, Grid
-from xlprocure.inputs.schema import wanted_sheet
+from xlprocure.inputs.schema import SHEETS, SUPPLIERS, wanted_sheet
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 _DELIMITERS = "\t;,|"
@@ -36,6 +38,10 @@ def read_folder(folder: Path, allowance: Allowance) -> list[Grid]:
             contents[file.name] = file.read_bytes()
     faults: list[Fault] = []
     texts, notices = _decoded(contents, faults)
+    for name in (name for name, content in contents.items() if not content):
+        notices[name] = (Fault("The file is empty.", "If it should not be, export it again.", Place(name)),)
+    if home := next((name for name in contents if _table_of(Path(name)) is SUPPLIERS), None):
+        notices[home] = (*notices.get(home, ()), *_left_out(folder, files))
     grids = []
     for file in files:
         try:
@@ -65,6 +71,20 @@ def _tables_in(folder: Path) -> list[Path]:
         remedy = "Give a folder with demand.csv and suppliers.csv, or the name of a workbook."
         raise Unreadable("This folder has no CSV files.", remedy)
     return tables
+
+
+def _table_of(file: Path) -> Table | None:
+    match = SHEETS.find(file.stem)
+    return match.named if match else None
+
+
+def _left_out(folder: Path, files: list[Path]) -> Iterator[Fault]:
+    """A notice on each file that is named as a missing table, but is in another format."""
+    present = {None, *map(_table_of, files)}
+    for file in sorted(folder.iterdir()):
+        if file.suffix.lower() in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES) and _table_of(file) not in present:
+            remedy = f"If it is an input table, save it as {file.stem}.csv."
+            yield Fault("This is not read: in a folder, only CSV files are.", remedy, Place(file.name))
 
 
 def _has_tabs(file: Path) -> bool:

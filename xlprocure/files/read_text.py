@@ -21,7 +21,6 @@ _CODE_PAGES = {
     "cp850": "Western European (DOS)",
     "cp932": "Japanese (Windows)",
     "cp936": "Simplified Chinese (Windows)",
-    "cp949": "Korean (Windows)",
 }
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f\s](?:[A-Za-z]|[^\x00-\x7f\s])*")
 _PUNCTUATION = "€°±²³®™©«»‘’“”„–—…·•×½"
@@ -40,7 +39,17 @@ def unicode_text(content: bytes) -> str | None:
     try:
         return content.decode()
     except UnicodeDecodeError:
+        return _mostly_utf_8(content)
+
+
+def _mostly_utf_8(content: bytes) -> str | None:
+    """UTF-8 with a line or two pasted in from a Windows file."""
+    sample = _accented_lines(content).decode(errors="replace")
+    strays = sample.count("\ufffd")
+    if sum(not letter.isascii() for letter in sample) < 3 * strays:
         return None
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return content.decode(errors="surrogateescape").translate(western)
 
 
 def code_page(contents: list[bytes]) -> tuple[str, str]:
