@@ -41,7 +41,7 @@ def open_new(app: Any, example: str) -> None:
 def open_guide(app: Any) -> None:
     for book in app.books:
         if book.name == _GUIDE:
-            book.activate()
+            native.show(book.sheets["Help"])
             return
     own_folder().mkdir(exist_ok=True)
     write_workbook(own_folder() / _GUIDE, [_guide()])

@@ -26,20 +26,21 @@ def read_book(book: Any) -> Reading:
     for sheet in book.sheets:
         cells = Cells(sheet.name, allowance)
         if wanted_sheet(cells.name):
-            reading.filled[cells.name] = _gather(sheet, cells)
+            reading.filled[cells.name] = read_area(sheet, area_of(sheet.used_range), cells)
         reading.grids.append(cells.grid())
     return reading
 
 
 def read_sheet(sheet: Any) -> Grid:
     cells = Cells(sheet.name, Allowance())
-    _gather(sheet, cells)
+    read_area(sheet, area_of(sheet.used_range), cells)
     return cells.grid()
 
 
-def _gather(sheet: Any, cells: Cells) -> list[Area]:
+def read_area(sheet: Any, whole: Area, cells: Cells) -> list[Area]:
+    """Gather an area's values into `cells`, and return where they lie. A worksheet function may call this."""
     filled = []
-    for area in _blocks(sheet, area_of(sheet.used_range)):
+    for area in _blocks(sheet, whole):
         rows, columns = [], []
         for row, column, value in _values(sheet, area):
             cells.put(row - 1, column - 1, value)

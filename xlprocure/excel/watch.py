@@ -41,11 +41,13 @@ def watch(book: Any, reading: Reading, fingerprint: str) -> None:
         for area in areas:
             copy = replace(area, row=row, column=1)
             write_values(sheet, row, 1, _cut(grids[name], area))
-            same = f"EXACT({on_sheet(name, area.address(absolute=True))},{copy.address(absolute=True)})"
-            checks.append([Formula(f"=SUMPRODUCT(--ISNUMBER(1/{same}))")])  # an error cell equals nothing
+            checks.append(
+                [_matches(on_sheet(name, area.address(absolute=True)), copy.address(absolute=True))]
+            )
             row += area.height
     now, then = Area(3, 1, len(checks)), Area(3, 2, len(checks))
     write_values(sheet, now.row, now.column, checks)
+    book.app.calculate()
     write_values(sheet, then.row, then.column, span(sheet, now).options(ndim=2).value)
     differences = f"IFERROR(SUMPRODUCT(--({now.address()}<>{then.address()})),1)"
     state = Formula(f'=IF({differences}=0,{quoted(fingerprint)},"changed")')
@@ -67,7 +69,8 @@ def add_warning(target: Any, fingerprint: str) -> None:
 
 
 def _warning(fingerprint: str) -> Formula:
-    return Formula(f'=IFERROR(IF({_NAME}={quoted(fingerprint)},"",{quoted(WARNING)}),"")')
+    """It is silent if the hidden sheet is gone or unfinished."""
+    return Formula(f'=IFERROR(IF(OR({_NAME}="",{_NAME}={quoted(fingerprint)}),"",{quoted(WARNING)}),"")')
 
 
 def _cleared(book: Any, wanted: str) -> Any | None:
@@ -84,6 +87,11 @@ def _cleared(book: Any, wanted: str) -> Any | None:
         book.names[_NAME] = f"={on_sheet(sheet.name, '$A$1')}"
     write_values(sheet, 2, 1, [[_ABOUT]])
     return sheet
+
+
+def _matches(one: str, other: str) -> Formula:
+    """How many cells agree. A blank is not 0, and an error cell agrees with nothing."""
+    return Formula(f"=SUMPRODUCT(--ISNUMBER(1/(({one}={other})*(ISBLANK({one})=ISBLANK({other})))))")
 
 
 def _counts(reading: Reading) -> Iterator[str]:

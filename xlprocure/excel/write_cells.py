@@ -112,6 +112,9 @@ def apply_style(cells: Any, look: Style) -> None:
         _assign(cells.font, lettering)
     rest = {"number_format": look.number_format, "horizontal_alignment": look.align, "wrap_text": look.wrap}
     _assign(cells, {"color": _hex(look.fill), **rest})
+    if look.border:
+        with native.optional("a border"):
+            cells.borders.set(line_style="continuous", weight="thin", color=_hex(look.border))
     if look.indent:
         native.indent(cells)
 

@@ -62,9 +62,9 @@ def running(profile):
     address = f"pipe,name=xlprocure{secrets.token_hex(6)};urp;"
     command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    english = os.environ | {"LC_ALL": "en_US.UTF-8"}
+    neutral = os.environ | {"LC_ALL": "C.UTF-8"}
     process = subprocess.Popen(
-        [*command, f"--accept={address}"], env=english, start_new_session=True, **quiet
+        [*command, f"--accept={address}"], env=neutral, start_new_session=True, **quiet
     )
     try:
         desktop = _connect(address, process)
