@@ -1,0 +1,62 @@
+"""What a worksheet function puts in its cells: a result, or a short message."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from xlprocure.errors import InputError, XlprocureError
+from xlprocure.excel.functions import calculators, plans
+from xlprocure.excel.functions.given import Answer, Given
+from xlprocure.excel.functions.signatures import FAILED, Function
+from xlprocure.excel.log import log, log_path, logging_to_file
+
+Reader = Callable[[str, Any], Given]
+
+_WORK: dict[str, Callable[..., Answer]] = {
+    "XP_PLAN": plans.schedule,
+    "XP_COST": plans.cost,
+    "XP_CONTRACTS": plans.contracts,
+    "XP_EVALUATE": plans.evaluate,
+    "XP_SIMULATE": plans.statistics,
+    "XP_PRICE": calculators.price,
+    "XP_SPLIT": calculators.split,
+    "XP_ORDERQTY": calculators.order,
+    "XP_TRIALS": calculators.trials,
+    "XP_FITYIELD": calculators.fit,
+}
+_LONGEST_TEXT = 255  # one longer text turns a whole array into #VALUE!
+
+
+def answer(function: Function, passed: Sequence[Any], read: Reader) -> list[list[str | float]]:
+    """A rectangle of numbers and texts. `read` takes an argument's name and what was passed for it."""
+    rows = _answer(function, passed, read)
+    width = max(map(len, rows))
+    return [[*map(_shown, row), *[""] * (width - len(row))] for row in rows]
+
+
+def _answer(function: Function, passed: Sequence[Any], read: Reader) -> Answer:
+    """An exception that got out of here would reach the cell as a traceback."""
+    try:
+        arguments = [read(each.name, value) for each, value in zip(function.arguments, passed, strict=True)]
+        return _WORK[function.name](*arguments)
+    except XlprocureError as error:
+        first, *others = error.faults
+        more = f" (And {len(others):,} more.)" if others and isinstance(error, InputError) else ""
+        return [[_shortened(f"{FAILED} {first}", _LONGEST_TEXT - len(more)) + more]]
+    except MemoryError:
+        return [[f"{FAILED} The computer ran out of memory. Try fewer trials, or a smaller problem."]]
+    except Exception as error:
+        with logging_to_file():
+            log.exception("%s failed", function.name)
+        return [[f"{FAILED} xlprocure met a fault of its own ({type(error).__name__}). See {log_path()}"]]
+
+
+def _shown(value: str | float) -> str | float:
+    """Excel does not interpret the text that a function returns, so it needs no guard."""
+    if isinstance(value, str):
+        return _shortened(value, _LONGEST_TEXT)
+    return float(value) if math.isfinite(value) else ""
+
+
+def _shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
