@@ -1,7 +1,10 @@
-"""Small problems for tests, made without the input layer."""
+"""Problems for tests."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from xlprocure.files.read import read_grids
+from xlprocure.inputs.parse import parse_inputs
 from xlprocure.model.problem import Offer, Period, PriceBreak, Problem, Product, Settings, Supplier
 
 CASES = Path(__file__).parent / "cases"
@@ -33,3 +36,9 @@ def thesis(yields=(0.95, 0.95), max_totals=(1500, 2000), cv=0.25, end_shortage_c
     ]
     product = {"holding_cost": 1, "shortage_cost": 3, "end_shortage_cost": end_shortage_cost}
     return one_product(THESIS_DEMAND, offers, product=product, period={"shared_order_cost": 289}, **settings)
+
+
+def case(name, **settings):
+    """A folder of tests/cases, with some Settings fields changed."""
+    problem = parse_inputs(read_grids(CASES / name)).problem
+    return replace(problem, settings=replace(problem.settings, **settings))

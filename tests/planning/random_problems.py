@@ -118,3 +118,52 @@ def in_few_lots(seed):
         for offer, lot in zip(problem.offers, lots, strict=True)
     )
     return replace(problem, offers=offers)
+
+
+def in_other_units(problem, quantity, price):
+    """Every quantity, and every price of a unit, multiplied."""
+
+    def times(record, **factors):
+        values = {name: getattr(record, name) for name in factors}
+        return replace(record, **{name: v * factors[name] for name, v in values.items() if v is not None})
+
+    def product(record):
+        amounts = dict.fromkeys(("opening_stock", "opening_backorder", "safety_stock"), quantity)
+        rates = dict.fromkeys(
+            ("holding_cost", "shortage_cost", "end_shortage_cost", "end_stock_value"), price
+        )
+        return replace(times(record, **amounts, **rates), demand=tuple(d * quantity for d in record.demand))
+
+    def offer(record):
+        amounts = dict.fromkeys(
+            ("min_order", "max_order", "order_multiple", "max_total", "commitment"), quantity
+        )
+        return replace(
+            times(record, list_price=price, **amounts),
+            breaks=tuple(times(level, commitment=quantity, price=price) for level in record.breaks),
+            calendar={
+                t: times(season, max_order=quantity, surcharge=price) for t, season in record.calendar.items()
+            },
+        )
+
+    money = quantity * price
+    return replace(
+        problem,
+        periods=tuple(
+            times(period, shared_order_cost=money, receiving_capacity=quantity, storage_capacity=quantity)
+            for period in problem.periods
+        ),
+        products=tuple(map(product, problem.products)),
+        suppliers=tuple(
+            Supplier(s.name, s.order_cost * money, {t: cost * money for t, cost in s.order_cost_in.items()})
+            for s in problem.suppliers
+        ),
+        offers=tuple(map(offer, problem.offers)),
+        actuals=tuple(times(row, ordered=quantity, received=quantity) for row in problem.actuals),
+    )
+
+
+def new_orders(plan):
+    """As `cost_by_hand` takes them."""
+    new = plan.orders - plan.problem.past_orders
+    return {(o, t): size for o, row in enumerate(new.tolist()) for t, size in enumerate(row) if size}

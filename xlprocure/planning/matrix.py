@@ -17,12 +17,13 @@ _ROUNDS = 3
 
 
 class Role(IntEnum):
-    """What a column decides. All but AMOUNT are whole numbers."""
+    """What a column decides. All but AMOUNT are whole numbers, and a tree branches on them in this order."""
 
     AMOUNT = 0
-    CALL = 1  # whether an order is placed
-    CONTRACT = 2  # which price applies, or whether a supplier is used at all
-    COUNT = 3  # how many multiples are ordered
+    CONTRACT = 1  # which price applies, or whether a supplier is used at all
+    TALLY = 2  # the sum of some of the next two
+    CALL = 3  # whether an order is placed
+    COUNT = 4  # how many multiples are ordered
 
 
 @dataclass(frozen=True, eq=False)

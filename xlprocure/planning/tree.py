@@ -12,7 +12,7 @@ import numpy as np
 
 from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
-from xlprocure.planning.matrix import Matrix, Role
+from xlprocure.planning.matrix import Matrix
 from xlprocure.planning.solver import Answer, Solver
 
 WHOLE = 1e-7  # a value this near to a whole number is one
@@ -35,7 +35,7 @@ class Tree:
         self.columns = np.flatnonzero(matrix.whole)
         self.lower = np.ceil(matrix.lower[self.columns] - WHOLE)
         self.upper = np.floor(matrix.upper[self.columns] + WHOLE)
-        self._urgent = matrix.role[self.columns] == Role.CONTRACT
+        self._rank = matrix.role[self.columns]
         self._set = matrix.lower[self.columns], matrix.upper[self.columns]
         self._rises = np.zeros((2, len(self.columns)))  # of the objective for a unit down or up, summed
         self._tries = np.zeros((2, len(self.columns)))
@@ -104,9 +104,7 @@ class Tree:
             rates = self.solver.reduced_costs()[self.columns] * ~fractional
             room = cutoff - answer.objective
             lower, upper = np.where(rates < -room, upper, lower), np.where(rates > room, lower, upper)
-        candidates = np.flatnonzero(
-            fractional & self._urgent if self._urgent[fractional].any() else fractional
-        )
+        candidates = np.flatnonzero(fractional & (self._rank == self._rank[fractional].min()))
         down = values[candidates] - np.floor(values[candidates])
         distance = np.array([down, 1 - down])
         rises, tries = self._rises[:, candidates], self._tries[:, candidates]

@@ -8,7 +8,8 @@ import numpy as np
 from xlprocure.planning.clock import Clock
 from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
 from xlprocure.planning.search.standing import Standing
-from xlprocure.planning.tree import Tree, worthwhile
+from xlprocure.planning.search.tallies import branch
+from xlprocure.planning.tree import worthwhile
 
 _DECISIONS = 48  # in the narrowest window of periods
 _NODES = 60
@@ -23,9 +24,7 @@ def improvements(standing: Standing, clock: Clock, width: int, seed: int = 0) ->
         if standing.values is None or standing.proven or not clock.left:
             return
         part = matrix.part(free, standing.values)
-        found = Tree(part.matrix).search(
-            clock, _NODES * width, gap=1e-6, cutoff=worthwhile(standing.objective, 1e-7)
-        )
+        found = branch(part.matrix, clock, _NODES * width, 1e-6, worthwhile(standing.objective, 1e-7))
         yield found.values is not None and standing.offer(part.expand(found.values))
 
 

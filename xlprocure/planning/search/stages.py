@@ -1,6 +1,7 @@
 """The order in which the methods of search take their turn, by the size of the model.
 
-Each turn is bounded by work, not by time, so a run that proves its answer gives the same one every time.
+Up to the last stage each turn is bounded by work, not by time, so a problem that is proven by then
+gives the same plan in every run.
 """
 
 import itertools
@@ -16,12 +17,14 @@ from xlprocure.planning.search.apart import Apart
 from xlprocure.planning.search.neighbourhoods import improvements
 from xlprocure.planning.search.standing import Standing
 from xlprocure.planning.search.start import careful_start, quick_start
+from xlprocure.planning.search.tallies import branch
 from xlprocure.planning.solver import Answer, Options, Solver
 from xlprocure.planning.tree import Tree
 
 # Sizes, in columns. Three products, five suppliers and twelve periods make about a thousand.
-_SMALL, _LARGE, _HUGE = 2_000, 8_000, 40_000
-_TREE_WORK = 1_500_000  # nodes × columns
+_TINY, _SMALL, _LARGE, _HUGE = 500, 2_000, 8_000, 40_000
+_TREE_WORK = 3_000_000  # nodes × columns
+_MOST_NODES = 4_000  # the next tree is four times that, and every node waiting takes memory
 _WIDEST = 4
 _INTERIOR: Options = {"solver": "ipm", "run_crossover": "off"}
 
@@ -30,20 +33,23 @@ def search(matrix: Matrix, clock: Clock, gap: float, money: float) -> Answer:
     """`money` is what a unit of the objective is worth, for the reports of progress."""
     standing, size = Standing(matrix, clock, gap, money), len(matrix.cost)
     clock.say("Looking for a first plan")
-    # With Min order or Order multiple the relaxation is loose, and a proof takes HiGHS's cuts.
-    lumpy = bool((matrix.whole & (matrix.product != SHARED) & (matrix.period != SHARED)).any())
-    if size <= _SMALL:
-        standing.take(Tree(matrix).search(clock, 100 if lumpy else 1_000, gap=gap))
+    if size <= _TINY:
+        _branch(standing, clock, 100)
     if not standing.over:
         _start(standing)
     for seed in itertools.count():
-        if not sum(improvements(standing, clock, 1, seed)):
+        if size <= _SMALL or not sum(improvements(standing, clock, 1, seed)):
             break
-    if not (standing.over or lumpy) and size <= _LARGE:
-        standing.take(Tree(matrix).search(clock, _TREE_WORK // size, gap=gap, cutoff=standing.objective))
-    if not standing.over:
-        return _finish(standing)
-    return standing.answer()
+    if not standing.over and size <= _LARGE:
+        # With Min order or Order multiple the relaxation is loose, and a proof often takes HiGHS's cuts.
+        lumpy = (matrix.whole & (matrix.product != SHARED) & (matrix.period != SHARED)).any()
+        _branch(standing, clock, min(3_000, _TREE_WORK // size) // (4 if lumpy else 1))
+    return standing.answer() if standing.over else _finish(standing)
+
+
+def _branch(standing: Standing, clock: Clock, nodes: int) -> None:
+    """It aims below Gap, which costs little and more often ends on the very cheapest."""
+    standing.take(branch(standing.matrix, clock, nodes, standing.gap / 4, standing.objective))
 
 
 def _start(standing: Standing) -> None:
@@ -81,7 +87,7 @@ def _bound_apart(standing: Standing, duals: Array | None) -> None:
 
 
 def _finish(standing: Standing) -> Answer:
-    """HiGHS goes for the proof. Meanwhile wider neighbourhoods are searched, in case time runs out first."""
+    """HiGHS goes for the proof. Meanwhile this thread tries wider neighbourhoods and larger trees."""
     matrix, ended, start = standing.matrix, threading.Event(), standing.values
     clock, known = standing.clock.until(ended), standing.bound
 
@@ -98,14 +104,19 @@ def _finish(standing: Standing) -> Answer:
             ended.set()
 
     proof = in_background(prove) if start is None or len(matrix.cost) <= _HUGE else None
-    width = 1
+    width, nodes = 1, 1_000
     for seed in itertools.count():
-        if not clock.left or (standing.proven and not proof):
+        if standing.proven or not clock.left:
             break
-        if standing.values is None or standing.proven or (width > _WIDEST and len(matrix.cost) <= _SMALL):
-            ended.wait(0.05)
-        elif not sum(improvements(standing, clock, min(width, 1 + seed % _WIDEST), seed)):
+        if not sum(improvements(standing, clock, min(width, 1 + seed % _WIDEST), seed)):
             width += 1
+        if width > _WIDEST and len(matrix.cost) <= _LARGE and nodes <= _MOST_NODES:
+            _branch(standing, clock, nodes := 4 * nodes)
+        elif standing.values is None or (width > _WIDEST and len(matrix.cost) <= _SMALL):
+            ended.wait(0.2)
+    if proof and standing.proven:
+        wait([proof], timeout=0.3)
+    ended.set()
     if proof and wait([proof], timeout=0.3).done:
         if (answer := proof.result()).finished and (answer.values is not None or standing.values is None):
             return Answer(answer.values, answer.objective, max(answer.bound, known), True)

@@ -11,6 +11,11 @@ from xlprocure.planning.solver import Answer
 from xlprocure.planning.tree import worthwhile
 from xlprocure.wording import amount, percent
 
+_DUST, _ROUNDING = (
+    1e-7,
+    5e-9,
+)  # by which two ways of adding up an objective may differ: outright, and as a share
+
 
 class Standing:
     """Several threads may add to it."""
@@ -24,7 +29,7 @@ class Standing:
     @property
     def proven(self) -> bool:
         """That no solution is better by more than the gap, or that there is none."""
-        return self.bound >= worthwhile(self.objective, self.gap)
+        return self.bound + _DUST >= worthwhile(self.objective, max(self.gap, _ROUNDING))
 
     @property
     def over(self) -> bool:

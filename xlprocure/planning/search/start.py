@@ -21,7 +21,8 @@ def careful_start(matrix: Matrix, relaxed: Array, clock: Clock) -> Array | None:
     chosen = _choose_contracts(matrix.fixed(suppliers, np.round(values)), values, clock)
     if chosen is None:
         return None
-    return _complete(matrix, _dive(matrix, chosen, matrix.role == Role.CALL, contract, clock), clock)
+    calls = (matrix.role == Role.CALL) & (matrix.product == SHARED)
+    return _complete(matrix, _dive(matrix, chosen, calls, contract, clock), clock)
 
 
 def quick_start(matrix: Matrix, relaxed: Array | None, clock: Clock) -> Array | None:

@@ -1,0 +1,153 @@
+"""The methods meant for large problems, tried on small ones whose optimum is known, with every rule."""
+
+import math
+import threading
+
+import numpy as np
+import pytest
+
+from tests.builders import case, thesis
+from tests.planning.oracles import cheapest_by_plain_model, cost_by_hand
+from tests.planning.random_problems import new_orders, random_problem
+from xlprocure.errors import TimeLimitError
+from xlprocure.planning.clock import Clock, stop_on
+from xlprocure.planning.formulation import flows
+from xlprocure.planning.formulation.whole import mean_yield_model
+from xlprocure.planning.methods import make_plan
+from xlprocure.planning.optimal import optimise
+from xlprocure.planning.scaling import scale
+from xlprocure.planning.search import stages
+from xlprocure.planning.search.apart import Apart
+from xlprocure.planning.search.neighbourhoods import improvements
+from xlprocure.planning.search.standing import Standing
+from xlprocure.planning.search.start import careful_start, quick_start
+from xlprocure.planning.solver import Solver
+
+LONG = 600
+
+
+@pytest.fixture(scope="module")
+def known():
+    """Problems that have a plan: each with its model, what the objective's unit is worth, and its optimum."""
+    found = []
+    for seed in range(50):
+        problem = random_problem(seed, products=3, suppliers=3, periods=4)
+        if (best := cheapest_by_plain_model(problem)) < math.inf:
+            scaled = scale(problem)
+            found.append(
+                (problem, mean_yield_model(scaled, Clock.start(LONG)).programme.matrix(), scaled.money, best)
+            )
+    assert len(found) >= 15
+    return found
+
+
+def assert_feasible(matrix, values):
+    activity = matrix.rows.activity(values)
+    assert (activity > matrix.rows.lower - 1e-4).all() and (activity < matrix.rows.upper + 1e-4).all()
+    assert (values > matrix.lower - 1e-4).all() and (values < matrix.upper + 1e-4).all()
+    assert values[matrix.whole] == pytest.approx(np.round(values[matrix.whole]), abs=1e-5)
+
+
+def test_starts_and_their_improvements_obey_every_row(known):
+    clock, excess = Clock.start(LONG), []
+    for _, matrix, money, best in known:
+        relaxed = Solver(matrix.relaxed()).run(clock).values
+        standing = Standing(matrix, clock, 0, money)
+        for values in (quick_start(matrix, None, clock), careful_start(matrix, relaxed, clock)):
+            if values is not None:
+                assert_feasible(matrix, values)
+                standing.offer(values)
+        if standing.values is not None:
+            for width in (1, 2):
+                list(improvements(standing, clock, width))
+            assert_feasible(matrix, standing.values)
+            excess.append(standing.objective * money / best - 1)
+    assert len(excess) >= 0.9 * len(known)
+    assert min(excess) > -1e-7 and np.median(excess) < 1e-3
+
+
+def test_the_bound_from_products_apart_holds_for_any_prices(known):
+    def bound(matrix, duals):
+        apart = Apart(matrix, duals)
+        return apart.constant + sum(
+            Solver(apart.piece(k)).run(Clock.start(LONG)).bound for k in apart.products
+        )
+
+    dice = np.random.default_rng(1)
+    for _, matrix, money, best in known:
+        solver = Solver(matrix.relaxed())
+        relaxed, duals = solver.run(Clock.start(LONG)), solver.duals()
+        assert relaxed.objective - 1e-4 <= bound(matrix, duals) <= best / money + 1e-4
+        for other in (None, duals * dice.uniform(0, 1, len(duals))):
+            assert bound(matrix, other) <= best / money + 1e-4
+
+
+@pytest.mark.parametrize("sizes", [("_TINY", "_SMALL"), ("_TINY", "_SMALL", "_LARGE")])
+def test_the_stages_for_larger_models_reach_the_same_optimum(known, monkeypatch, sizes):
+    for size in sizes:
+        monkeypatch.setattr(stages, size, 0)
+    for problem, _, _, best in known:
+        plan = optimise(problem, Clock.start(LONG))
+        assert (plan.status, plan.total) == ("optimal", pytest.approx(best))
+
+
+def test_the_stages_for_huge_models_bracket_the_optimum(known, monkeypatch):
+    for size in ("_TINY", "_SMALL", "_LARGE", "_HUGE"):
+        monkeypatch.setattr(stages, size, 0)
+    monkeypatch.setattr(stages, "_finish", Standing.answer)  # which would search until the time is up
+    bracketed = 0
+    for _, matrix, money, best in known:
+        answer = stages.search(matrix, Clock.start(LONG), 0, money)
+        assert -math.inf < answer.bound * money <= best + 1e-6 * abs(best)
+        if answer.values is not None:
+            assert_feasible(matrix, answer.values)
+            bracketed += 1
+    assert bracketed >= 0.8 * len(known)
+
+
+def test_a_short_window_of_flows_rules_no_plan_out(monkeypatch):
+    monkeypatch.setattr(flows._Network, "_window", lambda *_: 2)
+    for seed in range(25):
+        problem = random_problem(seed, products=1, suppliers=2, periods=8)
+        plan = optimise(problem, Clock.start(LONG))
+        assert (plan.total if plan else math.inf) == pytest.approx(cheapest_by_plain_model(problem)), seed
+
+
+def test_three_products_are_proven_at_the_optimum_of_both_baselines():
+    plan = make_plan(case("scale-3x5x12", gap=0, time_limit=LONG))
+    assert (plan.status, round(plan.total)) == ("optimal", 174_723)
+
+
+def test_a_plant_sized_problem_passes_the_dive_baseline_with_a_valid_bound():
+    plan = make_plan(case("scale-10x12x52", gap=0.012, time_limit=LONG))
+    assert plan.bound <= plan.total <= 2_463_897
+    assert plan.gap <= 0.012
+    assert cost_by_hand(plan.problem, new_orders(plan)) == pytest.approx(plan.total)
+
+
+def test_a_run_that_ends_on_its_time_limit_says_so(monkeypatch):
+    """The time is made to run out just as the first plan is found."""
+    monkeypatch.setattr(Clock, "left", property(lambda clock: 0.0 if over.is_set() else float(LONG)))
+    over, offer = threading.Event(), Standing.offer
+    monkeypatch.setattr(Standing, "offer", lambda self, values: offer(self, values) and not over.set())
+    plan = make_plan(case("scale-5x8x26"))
+    assert (plan.status, plan.interrupted, plan.broken_rules) == ("time_limit", False, ())
+    assert plan.bound < 555_624 and plan.gap == pytest.approx(1 - plan.bound / plan.total)
+
+
+def test_ctrl_c_returns_the_best_plan_so_far():
+    def impatient(line):
+        if "Best plan so far" in line:
+            raise KeyboardInterrupt
+
+    plan = make_plan(case("scale-10x12x52", time_limit=LONG), progress=impatient)
+    assert (plan.status, plan.interrupted, plan.broken_rules) == ("time_limit", True, ())
+
+
+def test_no_plan_in_time_is_an_error_that_names_the_setting():
+    with pytest.raises(TimeLimitError, match="Raise Time limit"):
+        make_plan(thesis(time_limit=1e-9))
+    stopped = threading.Event()
+    stopped.set()
+    with stop_on(stopped), pytest.raises(TimeLimitError, match="stopped"):
+        make_plan(thesis())
