@@ -1,4 +1,7 @@
-"""The jobs that a command, a button and the Python API all share: input cells in, a Report out."""
+"""The jobs that a command, a button and the Python API all share: input cells in, a Report out.
+
+Every command and button starts a new process, so the rarer jobs import their own modules.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,28 +15,16 @@ from xlprocure.inputs.parse import Inputs, Override, SweepRow, parse_history, pa
 from xlprocure.model.plan import Plan
 from xlprocure.planning.methods import make_plan
 from xlprocure.progress import Progress, silent
-from xlprocure.reports import check as check_report
-from xlprocure.reports import comparison_words, plan_words, sweep_words
-from xlprocure.reports import thesis as thesis_report
-from xlprocure.reports import tornado as tornado_report
-from xlprocure.reports.comparison import comparison_sheet
+from xlprocure.reports import plan_words
 from xlprocure.reports.data import finite
 from xlprocure.reports.layout import Stamp
 from xlprocure.reports.plan import plan_sheet
 from xlprocure.reports.plan_json import plan_json
 from xlprocure.reports.sheet import Sheet
 from xlprocure.reports.simulation import simulation_json, simulation_sheet, simulation_summary
-from xlprocure.reports.sweep import sweep_sheet
 from xlprocure.reports.trials import trials_sheet
 from xlprocure.reports.words import count
-from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
 from xlprocure.simulation import run
-from xlprocure.simulation.fit import fit_yields
-from xlprocure.studies import compare as comparing
-from xlprocure.studies import sweep as sweeping
-from xlprocure.studies.appraisal import Case
-from xlprocure.studies.thesis import rerun_thesis
-from xlprocure.studies.tornado import tornado
 from xlprocure.wording import listing
 
 
@@ -91,6 +82,8 @@ class Report:
 
 
 def check(source: Source) -> Report:
+    from xlprocure.reports import check as check_report
+
     inputs, stamp = source.inputs, source.stamp
     return Report(
         check_report.check_summary(inputs),
@@ -149,6 +142,10 @@ def simulate_plan(
 
 
 def compare(source: Source, *, lift_max_total: bool = False, progress: Progress = silent) -> Report:
+    from xlprocure.reports import comparison_words
+    from xlprocure.reports.comparison import comparison_sheet
+    from xlprocure.studies import compare as comparing
+
     problem, stamp = source.inputs.problem, source.stamp
     result = comparing.compare(problem, lift_max_total=lift_max_total, progress=progress)
     return Report(
@@ -169,6 +166,13 @@ def sweep(
     progress: Progress = silent,
 ) -> Report:
     """Vary `inputs`, or else those on the Sweep inputs sheet. With none at all, make a tornado."""
+    from xlprocure.reports import sweep_words
+    from xlprocure.reports import tornado as tornado_report
+    from xlprocure.reports.sweep import sweep_sheet
+    from xlprocure.studies import sweep as sweeping
+    from xlprocure.studies.appraisal import Case
+    from xlprocure.studies.tornado import tornado
+
     problem, stamp = source.inputs.problem, source.stamp
 
     def case_with(changes: Sequence[Override]) -> Case:
@@ -187,14 +191,18 @@ def sweep(
 
 def fit(source: Source, *, progress: Progress = silent) -> Report:
     """Needs History alone, so the other tables may be missing or unfinished."""
+    from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
+    from xlprocure.simulation.fit import fit_yields
+
     deliveries, notices = parse_history(source.grids)
     progress(f"Fitting {len(deliveries):,} orders")
     result = fit_yields(deliveries)
     try:
         problem, stamp = source.inputs.problem, source.stamp
     except InputError as error:
-        if source.overrides:  # a setting needs a whole problem
-            raise
+        flags = {change.place for change in source.overrides}
+        if own := [fault for fault in error.faults if fault.place in flags]:
+            raise InputError(own) from None
         problem, stamp = None, Stamp(source.name, "")
         if sum(bool(grid.rows) for grid in source.grids) > 1:
             remedy = f"Check the input to see its {count(len(error.faults), 'error')}."
@@ -205,6 +213,9 @@ def fit(source: Source, *, progress: Progress = silent) -> Report:
 
 def thesis(source: Source, *, progress: Progress = silent) -> Report:
     """`source` is the thesis example."""
+    from xlprocure.reports import thesis as thesis_report
+    from xlprocure.studies.thesis import rerun_thesis
+
     result, stamp = rerun_thesis(source.inputs.problem, progress), source.stamp
     lines, data = thesis_report.thesis_summary(result), thesis_report.thesis_json(result)
     return Report(lines, data, lambda: [thesis_report.thesis_sheet(result, stamp)])

@@ -79,6 +79,12 @@ def test_fit_needs_history_alone_and_carries_it_into_the_results(run, tables):
     assert run("fit", "out.xlsx", "--json").data == found
 
 
+def test_fit_says_when_it_passes_over_other_tables_but_refuses_a_bad_flag(run, tables):
+    folder = tables(history=HISTORY, demand="Period,Demand / 1,lots")
+    assert "Only History was used" in run("fit", folder, "--set", "Unit=t").err
+    assert "Did you mean Unit" in run("fit", folder, "--set", "Unitt=t", status=2).err
+
+
 def test_thesis_writes_its_workbook_here(run):
     assert "61,805 (62,353)" in run("thesis", "--trials", 200).out
     assert sheets("thesis.results.xlsx")[0] == "Thesis"

@@ -53,6 +53,10 @@ def findings(comparison: Comparison) -> list[str]:
 
 def cautions(comparison: Comparison) -> list[str]:
     lines = cheap_shortage_warnings(comparison.problem)
+    plans = {option.name: option.simulation.plan for option in comparison.options if option.simulation}
+    if hurried := [name for name, plan in plans.items() if plan.status == "time_limit"]:
+        lines.append(f"{some(hurried)}: time ran out, and a higher Time limit may find a cheaper plan.")
+    lines += [f"{name}: {note}" for name, plan in plans.items() for note in plan.notes]
     if held := comparison.held_back_by_max_total:
         lines.append(
             f"Max total rules out {some([option.name for option in held])}. To see what that would cost, "

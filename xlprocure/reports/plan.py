@@ -133,7 +133,7 @@ def _suppliers(page: Page, plan: Plan) -> None:
         *(Column(title, '0;;"–"') for title in ("Products", "Periods with an order")),
         *(Column(with_label(title, settings.unit), shown) for title in ("Ordered", "Expected to arrive")),
         Column(with_label("Value", settings.currency), number_format(values.values(), digits=4, dash=True)),
-        Column("Share of value", '0%;;"–"'),
+        Column("Share of value", '0.0%;;"–"'),
     ]
     looks = {row: style.MUTED for row, supplier in enumerate(listed) if supplier not in contracts}
     page.heading("Suppliers")

@@ -39,7 +39,8 @@ def paginate(sheet: Sheet, held: Container[int]) -> None:
         if row - 1 not in held:
             section = row
         if bottom[row] - bottom[page - 1] > room:
-            page = section if section > page else row
+            bare_front = page == 1 and bottom[section - 1] < room / 3  # worse than a table cut in two
+            page = section if section > page and not bare_front else row
             sheet.page_breaks.append(page)
     del sheet.page_breaks[_MOST_BREAKS:]
 

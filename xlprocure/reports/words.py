@@ -13,8 +13,8 @@ def rounded(value: float) -> str:
 
 
 def margin(half_width: float, around: float) -> str:
-    """The half-length of an interval, to the decimals that `rounded` gives its middle: 336 ± 38."""
-    decimals = len(rounded(around).partition(".")[2])
+    """The half-length of an interval, with no more decimals than its middle: 336 ± 38."""
+    decimals = len(rounded(max(abs(around), half_width)).partition(".")[2])
     return (
         f"{half_width:,.{decimals}f}" if half_width >= 10**-decimals else amount(float(f"{half_width:.1g}"))
     )
