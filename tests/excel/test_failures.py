@@ -4,6 +4,7 @@ import pytest
 
 from tests.excel.tables import certain, on_both
 from xlprocure import jobs
+from xlprocure.excel import actions
 from xlprocure.excel.log import log_path
 
 pytestmark = pytest.mark.libreoffice
@@ -69,8 +70,6 @@ def test_the_users_settings_are_kept_and_manual_formulas_are_brought_up_to_date(
 
 
 def test_a_second_press_does_not_run_beside_the_first(desk, monkeypatch):
-    from xlprocure.excel import actions
-
     desk.open_tables(certain())
     check = jobs.check
     monkeypatch.setattr(jobs, "check", lambda source: actions.optimise() or check(source))

@@ -41,6 +41,7 @@ def test_the_sheet_is_made_if_there_is_none(desk):
 
 def test_her_own_orders_are_replaced_only_if_she_agrees(desk):
     desk.open_tables(certain())
+    desk.add_sheet("Orders (2)")
     desk.add_sheet("orders")
     own = [["Quantity ordered", "Phone", "Vendor", "Month"], [9, "555", "North", 1]]
     own += [[9, "555", "South", period] for period in (1, 2, 3)]

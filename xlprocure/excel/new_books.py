@@ -14,7 +14,7 @@ from xlprocure.files.write import write_workbook
 from xlprocure.inputs.template import template_sheets
 from xlprocure.reports import style
 from xlprocure.reports.layout import Page
-from xlprocure.reports.sheet import Sheet
+from xlprocure.reports.sheet import Area, Block, Sheet
 
 _GUIDE = "xlprocure help.xlsx"
 _RESULTS = (
@@ -54,20 +54,27 @@ def _usable(folder: str | Path) -> bool:
 
 
 def _guide() -> Sheet:
-    page = Page("Help", "The Procurement tab", f"xlprocure {__version__}", columns=2)
+    page = Page("Help", "The Procurement tab", f"xlprocure {__version__}")
     page.lead(
         "Press New workbook, fill in Demand and Suppliers, then press Optimise.",
         "Buttons work on the workbook in front, saved or not. Select an input cell for a hint about it.",
     )
     page.heading("Buttons")
-    on_ribbon: dict[Button | Menu, None] = dict.fromkeys(button.menu or button for button in BUTTONS)
-    page.table(["Button", "What it does"], [[entry.label, entry.tip] for entry in on_ribbon])
+    on_ribbon: list[Button | Menu] = [button.menu or button for button in BUTTONS]
+    _explain(page, {entry.label: entry.tip for entry in on_ribbon})
     page.heading("Results")
     for sentence in _RESULTS:
         page.text(sentence)
     page.gap()
     page.heading("Worksheet functions (Windows only)")
-    page.table(["Function", "What it gives"], [[function.name, function.help] for function in FUNCTIONS])
+    _explain(page, {function.name: function.help for function in FUNCTIONS})
     page.text(f"If a button fails, run xlprocure doctor. The details are in {log_path()}.", style.MUTED)
-    page.sheet.column_widths[2] = 100
+    page.sheet.column_widths[1] = 26
     return page.finish()
+
+
+def _explain(page: Page, meanings: dict[str, str]) -> None:
+    """A line each: the name in bold, and its sentence running on to the right."""
+    page.sheet.blocks.append(Block(page.row, 1, list(meanings.items())))
+    page.sheet.styles.append((Area(page.row, 1, len(meanings)), style.KEY))
+    page.row += len(meanings) + 1

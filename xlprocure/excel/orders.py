@@ -11,13 +11,16 @@ from xlprocure.excel.cells import area_of, span
 from xlprocure.excel.change import Refusal, all_or_nothing, refuse_locked_sheet, refuse_locked_workbook
 from xlprocure.excel.names import target_of
 from xlprocure.excel.press import Press
-from xlprocure.excel.read import read_sheet
+from xlprocure.excel.read import read_book
 from xlprocure.excel.write_cells import write_cells, write_values
 from xlprocure.excel.write_layout import lay_out
-from xlprocure.inputs.grid import Cell, Grid
-from xlprocure.inputs.headings import Vocabulary
-from xlprocure.inputs.schema import ORDERS, SHEETS
+from xlprocure.inputs.body import fill_rows
+from xlprocure.inputs.findings import Findings
+from xlprocure.inputs.frames import find_frame, find_sheets
+from xlprocure.inputs.lines import Frame, Lines
+from xlprocure.inputs.schema import ORDERS
 from xlprocure.inputs.template import table_sheets
+from xlprocure.inputs.values import Reading
 from xlprocure.reports.sheet import Area, Value
 from xlprocure.wording import listing
 
@@ -32,10 +35,9 @@ def copy_to_orders(press: Press) -> None:
     if listed is None:
         raise Refusal(Fault("There is no plan to copy.", "Press Optimise first."))
     header, *rows = span(book.sheets[listed[0]], listed[1]).options(ndim=2).value
-    names = (name for name in book.sheet_names if (found := SHEETS.find(name)) and found.named is ORDERS)
-    name = next(names, None)
-    if name is not None:
-        _replace_orders(press, book.sheets[name], header, rows)
+    found = find_sheets(read_book(book).grids, Reading(), [ORDERS]).get(ORDERS)
+    if found:
+        _replace_orders(press, found, header, rows)
         return
     (sheet,) = table_sheets({ORDERS.name: [header, *rows]})
     with press.writing():
@@ -45,16 +47,15 @@ def copy_to_orders(press: Press) -> None:
         lay_out(target, sheet, {}, from_file=False)
 
 
-def _replace_orders(press: Press, target: Any, header: Sequence[str], rows: Rows) -> None:
+def _replace_orders(press: Press, found: Lines, header: Sequence[str], rows: Rows) -> None:
+    target = press.book.sheets[found.grid.name]
     refuse_locked_sheet(target)
-    grid = read_sheet(target)
-    top, columns = _header(grid, header)
-    below = range(top + 1, len(grid.rows) + 1)
-    old = [row for row in below if all(_at(grid, row, columns[name]) is not None for name in header[:2])]
-    height = max(len(rows), max(old, default=top) - top, 1)
-    left, right = min(columns.values()), max(columns.values())
-    area = Area(top + 1, left, height, right - left + 1)
-    taken = any(_at(grid, row, column) is not None for row in below[:height] for column in columns.values())
+    frame = _table_on(found, header)
+    top, columns = frame.header.number, frame.columns.values()  # counted from 0
+    last = max((row.line.number for row in frame.rows), default=top)
+    height = max(len(rows), last - top, 1)
+    area = Area(top + 2, min(columns) + 1, height, max(columns) - min(columns) + 1)
+    taken = any(top < line.number <= top + height and line.cells.keys() & columns for line in found.lines)
     if taken and not press.ask(
         f"Replace what stands in {target.name}!{area.address()} with the plan's orders?"
     ):
@@ -63,30 +64,21 @@ def _replace_orders(press: Press, target: Any, header: Sequence[str], rows: Rows
     with press.writing():
         with all_or_nothing(press.book) as change, _table_reaching(target, area):
             change.back_up(target, area)
-            for name, column in columns.items():
-                write_values(target, area.row, column, [[order.get(name)] for order in orders])
+            for name, column in frame.columns.items():
+                write_values(target, area.row, column + 1, [[order.get(name)] for order in orders])
         with native.optional("to show the orders"):
             native.show(target)
 
 
-def _header(grid: Grid, needed: Sequence[str]) -> tuple[int, dict[str, int]]:
-    """The row of the headings, and the column of each, however they are worded and arranged."""
-    headings = Vocabulary(ORDERS.columns)
-    for row, cells in enumerate(grid.rows, 1):
-        matches = (
-            (headings.find(cell), column) for column, cell in enumerate(cells, 1) if isinstance(cell, str)
-        )
-        best_last = sorted(((-match.rank, -column, match.named.name) for match, column in matches if match))
-        columns = {name: -column for _, column, name in best_last}
-        if set(needed) <= set(columns):
-            return row, columns
-    remedy = "Add them, or rename the sheet to have a new one made."
-    raise Refusal(Fault(f"No row has the headings {listing(needed)}.", remedy, Place(grid.name)))
-
-
-def _at(grid: Grid, row: int, column: int) -> Cell:
-    cells = grid.rows[row - 1]
-    return cells[column - 1] if column <= len(cells) else None
+def _table_on(sheet: Lines, needed: Sequence[str]) -> Frame:
+    """The orders as the input layer finds them, however their headings are worded and arranged."""
+    findings = Findings()  # what is wrong with the old orders no longer matters
+    frame = find_frame(sheet, ORDERS, findings)
+    if not frame or frame.sheet.turned or not frame.columns.keys() >= set(needed):
+        remedy = "Add them, or rename the sheet to have a new one made."
+        raise Refusal(Fault(f"No row has the headings {listing(needed)}.", remedy, Place(sheet.grid.name)))
+    fill_rows(frame, findings)
+    return frame
 
 
 @contextmanager

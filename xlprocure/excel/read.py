@@ -31,12 +31,6 @@ def read_book(book: Any) -> Reading:
     return reading
 
 
-def read_sheet(sheet: Any) -> Grid:
-    cells = Cells(sheet.name, Allowance())
-    read_area(sheet, area_of(sheet.used_range), cells)
-    return cells.grid()
-
-
 def read_area(sheet: Any, whole: Area, cells: Cells) -> list[Area]:
     """Gather an area's values into `cells`, and return where they lie. A worksheet function may call this."""
     filled = []

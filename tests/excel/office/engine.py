@@ -140,7 +140,7 @@ class Sheets:
 
     def add(self, before=None, after=None, name=None):
         self._book._excel.call("add sheet", name)
-        if self._book.xl.isProtected() or len(name) > 31:
+        if self._book.xl.isProtected() or len(name) > 31 or name.lower() == "history":
             raise Refused(f"No sheet {name} can be added")
         self._all.insertNewByName(name, after.xl.RangeAddress.Sheet + 1)
         self(name).activate()
