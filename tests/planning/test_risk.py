@@ -109,7 +109,7 @@ def test_random_problems_keep_the_rules_and_never_do_worse_than_the_mean_yield_o
         extra = paired_difference(simulate(plan), simulate(make_plan(problem)), risk_aversion=aversion)
         assert extra.mean <= 3 * extra.se + 1e-6, seed
         gains.append(-extra.mean)
-    assert np.median(gains) > 0
+    assert sum(gain > 1 for gain in gains) >= 3
 
 
 def test_the_sampled_objective_is_the_simulations_and_its_cuts_lie_below_it():

@@ -2,6 +2,8 @@
 
 import math
 import threading
+import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from tests.builders import case, thesis
 from tests.planning.oracles import cheapest_by_plain_model, cost_by_hand
 from tests.planning.random_problems import new_orders, random_problem
 from xlprocure.errors import TimeLimitError
+from xlprocure.planning import clock as clock_module
 from xlprocure.planning.clock import Clock, stop_on
 from xlprocure.planning.formulation import flows
 from xlprocure.planning.formulation.whole import mean_yield_model
@@ -127,17 +130,25 @@ def test_a_plant_sized_problem_passes_the_dive_baseline_with_a_valid_bound():
 
 def test_a_run_that_ends_on_its_time_limit_says_so(monkeypatch):
     """The time is made to run out just as the first plan is found."""
-    monkeypatch.setattr(Clock, "left", property(lambda clock: 0.0 if over.is_set() else float(LONG)))
-    over, offer = threading.Event(), Standing.offer
-    monkeypatch.setattr(Standing, "offer", lambda self, values: offer(self, values) and not over.set())
-    plan = make_plan(case("scale-5x8x26"))
+    late, now = [], time.monotonic
+
+    def offer(standing, values, offer=Standing.offer):
+        late[:] = [LONG]
+        return offer(standing, values)
+
+    monkeypatch.setattr(clock_module, "time", SimpleNamespace(monotonic=lambda: now() + sum(late)))
+    monkeypatch.setattr(Standing, "offer", offer)
+    plan = make_plan(case("scale-5x8x26", time_limit=LONG))
     assert (plan.status, plan.interrupted, plan.broken_rules) == ("time_limit", False, ())
     assert plan.bound < 555_624 and plan.gap == pytest.approx(1 - plan.bound / plan.total)
 
 
 def test_ctrl_c_returns_the_best_plan_so_far():
+    pressed = []
+
     def impatient(line):
-        if "Best plan so far" in line:
+        if "Best plan so far" in line and not pressed:
+            pressed.append(line)
             raise KeyboardInterrupt
 
     plan = make_plan(case("scale-10x12x52", time_limit=LONG), progress=impatient)

@@ -56,6 +56,9 @@ class Programme:
         """Where a variable stands in the matrix."""
         return int(variable.name[1:])
 
+    def at(self, column: int) -> Term:
+        return self._variables[column]
+
     def matrix(self, objective: Term = None) -> Matrix:
         """The model as PuLP hands it to HiGHS, minimising the costs or another objective."""
         if not self._variables:

@@ -36,18 +36,17 @@ class _Network:
         self.behind = self._window(self.terms.shortage_cost) if self.owes else 1
         self.served: dict[int, list[Term]] = defaultdict(list)  # shares of each period's need
         self.rest: dict[int, list[Term]] = defaultdict(list)  # arrivals that no spelt-out flow takes
+        self.paid_by: dict[tuple[int, int], list[Term]] = defaultdict(list)  # shares, by decision and use
+        self._direct: set[int] = set()  # the other decisions follow from these
 
     def build(self) -> None:
-        for index in self.problem.offers_of[self.product]:
-            for period, size in self.orders.size[index].items():
-                self._add_source(
-                    float(self.problem.mean_yield[index, period]) * size,
-                    int(self.problem.arrival[index, period]),
-                    self.orders.placed.get((index, period)),
-                    self.problem.offers[index].supplier,
-                )
+        for (arrival, decisions), amounts in self._deliveries().items():
+            self._add_source(total(amounts), arrival, decisions)
         for period in np.flatnonzero(self.supply).tolist():
-            self._add_source(float(self.supply[period]), period, None, -1)
+            self._add_source(float(self.supply[period]), period, ())
+        for (decision, _), shares in self.paid_by.items():
+            if len(shares) > 1 or decision in self._direct:
+                self.programme.require(total(shares) <= self.programme.at(decision))
         if self.owes:
             self._add_backlog()
         self._add_pool()
@@ -56,6 +55,16 @@ class _Network:
                 if self.loses:
                     self.served[period].append(self._variable(period, self.terms.shortage_cost * need))
                 self.programme.require(total(self.served[period]) == 1)
+
+    def _deliveries(self) -> dict[tuple[int, tuple[int, ...]], list[Term]]:
+        """What orders bring, by arrival and by the decisions that they need."""
+        found = defaultdict(list)
+        for index in self.problem.offers_of[self.product]:
+            for period, size in self.orders.size[index].items():
+                key = int(self.problem.arrival[index, period]), self.orders.decisions(index, period)
+                found[key].append(float(self.problem.mean_yield[index, period]) * size)
+                self._direct.update(key[1][:1])
+        return found
 
     def _net_off(self, opening: float) -> tuple[Array, Array]:
         """Use up the stock that is certain to come, and charge for it. Returns the need and supply left.
@@ -88,20 +97,20 @@ class _Network:
         cycle = math.sqrt(2 * fixed / waiting) if waiting else math.inf
         return max(2, math.ceil(min(cycle, _LONGEST_WINDOW)))
 
-    def _variable(self, period: int, cost: float, supplier: int = -1) -> Term:
-        return self.programme.variable(cost=cost, product=self.product, supplier=supplier, period=period)
+    def _variable(self, period: int, cost: float) -> Term:
+        return self.programme.variable(cost=cost, product=self.product, period=period)
 
-    def _add_source(self, amount: Term, arrival: int, placed: Term, supplier: int) -> None:
-        rest = self._variable(arrival, 0.0, supplier)
+    def _add_source(self, amount: Term, arrival: int, decisions: tuple[int, ...]) -> None:
+        rest = self._variable(arrival, 0.0)
         self.rest[arrival].append(rest)
         taken = [rest]
         for use in range(arrival - self.behind + 1, arrival + self.ahead):
             if use in self.periods and (need := float(self.need[use])):
                 wait = use - arrival
                 rate = self.terms.holding_cost if wait >= 0 else -self.terms.shortage_cost
-                share = self._variable(arrival, rate * wait * need, supplier)
-                if placed is not None:
-                    self.programme.require(share <= placed)
+                share = self._variable(arrival, rate * wait * need)
+                for decision in decisions:
+                    self.paid_by[decision, use].append(share)
                 self.served[use].append(share)
                 taken.append(need * share)
         self.programme.require(total(taken) == amount)

@@ -44,6 +44,12 @@ class Orders:
             for period in np.flatnonzero(ceiling).tolist():
                 self.add_order(index, period)
 
+    def decisions(self, offer: int, period: int) -> tuple[int, ...]:
+        """The columns that are 1 if this order is placed: its own, its supplier's call, the day's."""
+        call = self._calls[self.problem.offers[offer].supplier, period]
+        chain = (self.placed.get((offer, period)), call, self._days[period])
+        return tuple(dict.fromkeys(self.programme.column(one) for one in chain if one is not None))
+
     def ordered(self, offer: int) -> Term:
         return total(self.size[offer].values())
 

@@ -18,7 +18,7 @@ from xlprocure.planning.search.neighbourhoods import improvements
 from xlprocure.planning.search.standing import Standing
 from xlprocure.planning.search.start import careful_start, quick_start
 from xlprocure.planning.search.tallies import branch
-from xlprocure.planning.solver import Answer, Options, Solver
+from xlprocure.planning.solver import HASTY, Answer, Options, Solver
 from xlprocure.planning.tree import Tree
 
 # Sizes, in columns. Three products, five suppliers and twelve periods make about a thousand.
@@ -93,7 +93,7 @@ def _finish(standing: Standing) -> Answer:
 
     def prove() -> Answer:
         try:
-            return Solver(matrix).run(
+            return Solver(matrix, HASTY if start is not None and len(matrix.cost) <= _SMALL else {}).run(
                 clock,
                 gap=standing.gap,
                 start=start,
