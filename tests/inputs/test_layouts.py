@@ -101,6 +101,7 @@ def test_demand_long_wide_and_across(demand):
         "Supplier|List price|Max total / North|28 / South|30 / Total||0",
         "Supplier|List price / North|28 / South|30 / Prices are delivered to the plant",
         "Supplier|List price / North|28 / South|30 /  / Confidential / Exchange rate:|1.35",
+        "Supplier|List price|Lead time / |money a box|whole periods / North|28 / South|30",
         "Supplier|List price / Local: / North|28 / * by road / South|30",
     ],
 )
@@ -226,7 +227,7 @@ def test_our_own_sheets_pass_unremarked():
             "second header",
         ),
         ({"suppliers": "A|1 / B|2"}, "Suppliers!A1", "no header"),
-        ({"suppliers": "Supplier|List price"}, "Suppliers", "no rows"),
+        ({"suppliers": "Supplier|List price"}, "Suppliers!A1", "no rows"),
         ({"suppliers": None}, "Suppliers", "no Suppliers table"),
         ({"suppliers": None, "supliers": ONE_PRODUCT["suppliers"]}, "Supliers", '"Suppliers"'),
         ({"price_brakes": "Supplier|Commitment|Price / North|1|2"}, "Price brakes", '"Price breaks"'),
@@ -299,3 +300,8 @@ def test_a_supplier_called_total_is_told_from_a_total_by_its_figures():
 def test_a_figure_under_the_suppliers_gets_a_notice():
     found = problem(suppliers="Supplier|List price|Yield / A|28|0.9 /  / Exchange rate|1.35")
     assert "is read as a supplier" in said(found.notices)
+
+
+def test_a_copy_of_a_sheet_gets_a_notice():
+    found = parse_inputs([Grid("Demand (2)", cells("Period|Demand / 1|5")), *grids()]).problem
+    assert (found, [str(notice.place) for notice in found.notices]) == (ONE, ["Demand (2)"])

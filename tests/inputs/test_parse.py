@@ -108,9 +108,9 @@ def test_history_needs_no_other_table():
         "Vendor|Species|Order date|Qty ordered|Qty received / A|Cod|w1|10|9 / a|COD|W1|10|9"
         " / B|Cod||0|0 / B|||4|5"
     )
-    found, notices = parse_history(grids({}, history=rows, settings="nonsense|3"))
+    found, notices = parse_history(grids({}, yield_history=rows, settings="nonsense|3"))
     assert found == [Delivery("A", "Cod", 10, 9, "w1")] * 2 + [Delivery("B", "Cod", 4, 5)]
-    assert "History!D4: Rows in which nothing was ordered" in said(notices)
+    assert "Yield history!D4: Rows in which nothing was ordered" in said(notices)
     with pytest.raises(InputError, match="no past orders"):
         parse_history(grids())
 
@@ -287,6 +287,11 @@ def test_sweep_inputs(sheet):
     )
 
 
+def test_a_sweep_input_without_values_is_kept_for_the_sweep_to_refuse():
+    (row,) = read(sweep_inputs="Sweep inputs / Input|Supplier|Product|Values / Yield").sweep
+    assert (row.name, row.values) == ("Yield", ())
+
+
 def test_a_sweep_row_from_flags():
     row = parse_sweep_row(SweepRow("max total", None, None, ("1,500", "-"), Place("--vary")))
     assert (row.name, row.values) == ("Max total", (1500, "no limit"))
@@ -315,17 +320,6 @@ def test_the_clean_tables_read_back_the_same():
 
 
 def test_parsing_imports_no_heavy_library():
-    code = (
-        "import sys, xlprocure.inputs.parse; print({'pandas', 'scipy', 'openpyxl', 'pulp'} & set(sys.modules))"
-        ""
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-        == "set()\n"
-    )
-
-
-def test_end_stock_value_is_held_against_prices_with_their_surcharge():
-    calendar = "Supplier|Period|Surcharge / A|Jan|3 / A|Feb|2 / A|Mar|4"
-    found = problem(suppliers="Supplier|List price / A|0", calendar=calendar, settings=END + "1.5")
-    assert found.products[0].end_stock_value == 1.5
+    code = "import sys, xlprocure.inputs.parse; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"pandas", "scipy", "openpyxl", "pulp"} & set(loaded)

@@ -183,6 +183,7 @@ def test_every_form_in_one_row():
         ({"suppliers": "Supplier|List price|Currency / A|28|USD / B|25|CAD"}, "one currency"),
         ({"suppliers": "Supplier|List price ($/kg) / A|2", "demand": "Period|Demand (t) / 1|5"}, "one unit"),
         ({"suppliers": "Supplier|List price|Lead time (days) / A|2|3"}, "a period of Demand is a month"),
+        ({"suppliers": "Supplier|List price|Lead time / |$|days / A|2|3"}, "a period of Demand is a month"),
         ({"demand": "Period|Demand ('000) / 1|5"}, "never scaled"),
         ({"settings": "Setting|Value / Time limit|2 minutes"}, "in seconds"),
         ({"settings": "Setting|Value / Holding cost (%)|2"}, "cannot be a percentage"),

@@ -7,7 +7,7 @@ from collections.abc import Container
 from xlprocure.inputs import schema
 from xlprocure.inputs.findings import Findings, quoted
 from xlprocure.inputs.grid import BadCell, Cell
-from xlprocure.inputs.header import is_header
+from xlprocure.inputs.header import is_header, vocabulary
 from xlprocure.inputs.labels import label, when
 from xlprocure.inputs.lines import Frame, Row
 from xlprocure.inputs.numerals import numeral
@@ -30,6 +30,7 @@ def fill_rows(frame: Frame, findings: Findings, names: Container[str] = ()) -> N
     closing = (row for row in reversed(rows) if row in data and not _first(row, used).endswith(":"))
     last = next((row.line.number for row in closing), math.inf)
     periods = {label(row.cell("Period")) for row in data} if frame.table is schema.DEMAND else set()
+    findings.limit("periods", len(periods) // 2, frame.first_cell)  # early, with room for totals
     timed = bool(periods) and all(when(p).form != "other" or mentions_total(p) for p in periods)
     previous, apart = header.number, False
     for row in rows:
@@ -38,7 +39,7 @@ def fill_rows(frame: Frame, findings: Findings, names: Container[str] = ()) -> N
         if all(row.line.cells.get(column) == header.cells.get(column) for column in used):
             continue
         first = _first(row, used)
-        if row not in data and is_header(row.line, frame.table):
+        if row not in data and vocabulary(frame.table).find(first) and is_header(row.line, frame.table):
             message = "A second header starts here, unlike the first."
             findings.refuse(row.place(""), message, "Keep one table on a sheet, under one header row.")
             break
@@ -47,9 +48,12 @@ def fill_rows(frame: Frame, findings: Findings, names: Container[str] = ()) -> N
         else:
             note = _is_note(row, first, apart, timed, findings)
         if note and name_key(first.rstrip(":")) not in names and when(first.rstrip(":")).form == "other":
+            _take_units(row)
             findings.ignore(row.place(""), f"The note {quoted(first)} is not read.")
         elif not note or len(used & row.line.cells.keys()) > 1:
             frame.rows.append(row)
+        else:
+            findings.ignore(row.place(""), f"{quoted(first)} has no figures beside it.")
     drop_totals(frame, keys, names, findings)
     _check_edges(frame, findings)
     if frame.table is schema.SUPPLIERS:
@@ -73,6 +77,9 @@ def _is_note(row: Row, first: str, apart: bool, timed: bool, findings: Findings)
     period = label(row.cell("Period"))
     if period and when(period).form != "other":
         return len(cells) == 1 and frame.table is not schema.DEMAND
+    unlabelled = all(row.cell(name) is None for name in ("Period", "Supplier", "Product"))
+    if unlabelled and row.line.number == frame.header.number + 1 and not frame.sheet.turned:
+        return True  # units, or a word on each column
     if _NOTE.match(first) or all(_is_caption(label(cell)) for cell in cells) or (timed and period):
         return True
     if frame.table not in _DEFINING and len(cells) == 1:
@@ -83,6 +90,13 @@ def _is_note(row: Row, first: str, apart: bool, timed: bool, findings: Findings)
     if not sentence and not is_total(first):
         findings.notice(row.place(""), f"{quoted(first)} has no figures, so it is taken for a note.")
     return True
+
+
+def _take_units(row: Row) -> None:
+    """Units in a row of their own, just under the header, count as the header's."""
+    frame = row.frame
+    for name in frame.columns if row.line.number == frame.header.number + 1 else ():
+        frame.units[name] = frame.units.get(name) or label(row.cell(name))[:20]
 
 
 def _is_caption(text: str) -> bool:

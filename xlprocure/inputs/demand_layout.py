@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from xlprocure.errors import Place
@@ -30,6 +30,7 @@ from xlprocure.inputs.totals import is_total
 from xlprocure.inputs.values import Reading
 
 _DEMAND, _SD = DEMAND.column("Demand"), DEMAND.column("Demand SD")
+_SAMPLE = 100  # cells of a line that show what it is
 _SERIES = re.compile(r"(?:demand\W+)?(.+?)(?:\W+demand)?(\W+sd)?", re.IGNORECASE)
 
 
@@ -84,7 +85,7 @@ def _wide_header(sheet: Lines, sold: Roster) -> tuple[int, int, bool] | None:
     best, found = (False, 0), None
     for position, line in enumerate(sheet.lines[:-1][:HEADER_WITHIN]):
         near = sheet.lines[position + 1 : position + 4]
-        heads = [at for at in line.cells if any(numeral(below.cells.get(at)) for below in near)]
+        heads = [at for at in islice(line.cells, _SAMPLE) if any(numeral(one.cells.get(at)) for one in near)]
         if heads and (layout := _layout(sheet, position, heads, sold)):
             corner, across, named = layout
             score = (named and len(heads) > 1, len(set(heads) - {corner}))
@@ -103,7 +104,7 @@ def _layout(sheet: Lines, position: int, heads: list[int], sold: Roster) -> tupl
     if "Product" in named:
         return named["Product"], True, True
     corner = named.get("Period", min(min(line.cells), *sheet.lines[position + 1].cells))
-    texts = [label(line.cells[at]) for at in heads[:500] if at != corner]
+    texts = [label(line.cells[at]) for at in heads if at != corner]
     labels = [label(cell) for cell in sheet.below(position, corner, 5)]
     if any(_is_sold(text, sold) for text in texts) and ("Period" in named or not _run_on(texts)):
         return corner, False, "Period" in named
@@ -121,7 +122,12 @@ def _run_on(texts: list[str]) -> bool:
     times = [time for text in texts if (time := when(text)).form != "other"]
     if len(times) < 2 or len(times) * 2 < len(texts):
         return False
-    return all(b.number == a.number + 1 for a, b in pairwise(times) if a.form == b.form == "number")
+    steps = {"number": range(1, 2), "day number": range(1, 93)}
+    return all(
+        b.number - a.number in steps[a.form]
+        for a, b in pairwise(times)
+        if a.form in steps and b.form in steps
+    )
 
 
 def _turned(sheet: Lines, position: int, corner: int) -> tuple[Lines, int, int]:
@@ -178,7 +184,7 @@ def _wide_rows(frame: Frame, corner: int, sold: Roster, reading: Reading) -> lis
         message = "This does not say which product's Demand SD it is."
         findings.refuse(frame.heading(at), message, 'Head it with the product and SD, as in "Cod SD".')
     if not rows and (series or not findings.refuse):
-        refuse_empty(frame.sheet, DEMAND, findings)
+        refuse_empty(frame.first_cell, DEMAND, findings)
     return rows
 
 
@@ -186,7 +192,7 @@ def _all_series(frame: Frame, sold: Roster, findings: Findings) -> dict[int, _Se
     """The columns that hold a product's figures. Notes and totals are ignored."""
     series: dict[int, _Series] = {}
     header, apart = frame.header, False
-    findings.limit("products", len(header.cells) // 2, frame.heading(min(header.cells, default=0)))
+    findings.limit("products", len(header.cells) // 2, frame.first_cell)
     for at, cell in header.cells.items():
         if at in (frame.columns["Period"], frame.year):
             continue

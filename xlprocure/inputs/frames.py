@@ -8,7 +8,7 @@ from xlprocure.inputs.body import fill_rows
 from xlprocure.inputs.fields import Field, Table
 from xlprocure.inputs.findings import Findings, beside, quoted
 from xlprocure.inputs.grid import Cell, Grid
-from xlprocure.inputs.header import frame_at, header_position, is_header, refuse_headless
+from xlprocure.inputs.header import frame_at, header_position, is_header, needed_columns, refuse_headless
 from xlprocure.inputs.headings import words_of
 from xlprocure.inputs.labels import label, when
 from xlprocure.inputs.lines import Frame, Line, Lines, Row, lines_of
@@ -62,9 +62,10 @@ def _other_sheet(
     title, place = schema.table_title(grid.name), Place(grid.name)
     table = schema.SHEETS.resembling(title)
     if table and table in tables and not _SET_ASIDE.intersection(words_of(title)):
-        sheet, remedy = lines_of(grid, findings), f'If it is meant as {table.name}, name it "{table.name}".'
+        name = table.synonyms[0] if table is schema.HISTORY else table.name
+        sheet, remedy = lines_of(grid, findings), f'If it is meant as {table.name}, name it "{name}".'
         fits, absent = _fits(sheet, table), table not in sheets
-        if schema.SHEETS.misspelt(title):
+        if schema.SHEETS.misspelt(title) and not schema.SHEETS.find(title):
             refused = fits or (absent and (table.required or header_position(sheet, table) is not None))
         else:  # without orders or history, no cost or limit is lost
             refused = absent and (table.required or (fits and table not in (schema.ORDERS, schema.HISTORY)))
@@ -86,7 +87,7 @@ def read_table(sheet: Lines | None, table: Table, reading: Reading, names: Conta
     fill_rows(frame, reading.findings, names)
     read_columns(frame, table.columns, reading)
     if table.required and not frame.rows:
-        refuse_empty(frame.sheet, table, reading.findings)
+        refuse_empty(frame.first_cell, table, reading.findings)
     return frame.rows
 
 
@@ -101,7 +102,7 @@ def find_frame(sheet: Lines | None, table: Table, findings: Findings) -> Frame |
     if sheet.lines:
         refuse_headless(sheet, table, findings)
     else:
-        refuse_empty(sheet, table, findings)
+        refuse_empty(Place(sheet.grid.name), table, findings)
     return None
 
 
@@ -109,8 +110,10 @@ def _is_title(line: Line) -> bool:
     return len(line.cells) == 1 and all(isinstance(c, str) and not numeral(c) for c in line.cells.values())
 
 
-def refuse_empty(sheet: Lines, table: Table, findings: Findings) -> None:
-    findings.refuse(Place(sheet.grid.name), f"{table.name} has no rows.", f"Fill it in. {table.purpose}")
+def refuse_empty(place: Place, table: Table, findings: Findings) -> None:
+    findings.refuse(
+        place, f"{table.name} has no rows.", f"Give it at least one, with {needed_columns(table)}."
+    )
 
 
 def read_columns(frame: Frame, fields: Iterable[Field], reading: Reading) -> None:

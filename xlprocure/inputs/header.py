@@ -17,7 +17,7 @@ HEADER_WITHIN = 100
 """Filled rows, from the top."""
 
 NOTES = {"note", "comment", "remark", "hint", "description"}
-_WIDEST = 500
+_WIDEST = 300
 _WHICH_LIMIT = {"capacity", "max", "limit", "maxquantity", "maxvolume", "maxcapacity", "maxsupply"}
 _RECORDS = (schema.HISTORY, schema.ORDERS, schema.ACTUALS, schema.SETTINGS_TABLE, schema.SWEEP)
 _HOMES = {
@@ -81,7 +81,7 @@ def frame_at(sheet: Lines, position: int, table: Table, findings: Findings) -> F
             frame.whole = False
             if needed.name not in meant:
                 message = f"{table.name} has no {needed.name} column."
-                findings.refuse(frame.heading(min(frame.header.cells)), message, _needs(table))
+                findings.refuse(frame.first_cell, message, _needs(table))
     return frame
 
 
@@ -91,8 +91,12 @@ def refuse_headless(sheet: Lines, table: Table, findings: Findings) -> None:
     findings.refuse(place, f"{table.name} has no header row that can be recognised.", _needs(table))
 
 
+def needed_columns(table: Table) -> str:
+    return listing(column.name for column in table.columns if column.required) or table.columns[0].name
+
+
 def _needs(table: Table) -> str:
-    return f"Its header needs {listing(column.name for column in table.columns if column.required)}."
+    return f"Its header needs {needed_columns(table)}."
 
 
 def _from_above(frame: Frame, found: dict[int, Match[Field]]) -> dict[int, Match[Field]]:

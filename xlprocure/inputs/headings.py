@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from xlprocure.inputs.fields import Field, Table
@@ -13,6 +14,7 @@ Named = TypeVar("Named", Field, Table)
 _LONGEST = 100
 _SHORT_FORMS = {"maximum": "max", "minimum": "min", "qty": "quantity", "stdev": "sd", "std": "sd"}
 _DEVIATION = re.compile(r"\b(standard|std|st) dev(iation)?\b|\bstddev\b")
+_WORD = re.compile(r"[^\W_]+")
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]*)[)\]]|(%|[$€£¥](?:/\w+)?))\s*[*:]?")
 _PLAIN_UNIT = re.compile(
     r"(.+?)[\s,_/]+(?:in[\s_]|per[\s_])?"
@@ -24,11 +26,15 @@ _FILLERS = ("name", "no", "number", "nr", "id", "code", "quantity", "amount")
 
 def words_of(text: str) -> list[str]:
     """The words of a heading, without case, accents, punctuation or long forms."""
-    plain = unicodedata.normalize("NFKD", name_key(text[:_LONGEST]))
-    plain = " ".join(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
+    plain = text[:_LONGEST].lower()
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", name_key(plain))
+        plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    plain = " ".join(_WORD.findall(plain))
     return [_SHORT_FORMS.get(word, word) for word in _DEVIATION.sub("sd", plain).split()]
 
 
+@lru_cache(maxsize=4096)
 def heading_key(text: str) -> str:
     """What all spellings of a heading share, singular or plural."""
     return "".join(words_of(text)).removesuffix("s")
@@ -60,7 +66,7 @@ class Vocabulary(Generic[Named]):
     def find(self, text: str) -> Match[Named] | None:
         bare, unit = split_unit(text)
         readings = [(text, unit if "%" in unit else ""), (bare, unit)]
-        if plain := _PLAIN_UNIT.fullmatch(name_key(bare[:_LONGEST])):
+        if plain := _PLAIN_UNIT.fullmatch(bare[:_LONGEST].lower().strip()):
             readings.append((plain[1], f"{unit} {plain[2]}".strip()))
         for heading, its_unit in readings:
             if found := self._by_key.get(heading_key(heading)):

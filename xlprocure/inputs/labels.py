@@ -16,6 +16,7 @@ _WHOLE = re.compile(r"(0|-?[1-9]\d{0,14})[.,]00?", re.ASCII)
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), 0xAD, 0x200B, 0x2060, 0xFEFF, 0xFFFE, 0xFFFF])
 _INVISIBLE |= dict.fromkeys(range(0xD800, 0xE000))
 _TIME = re.compile(r"(.+?)[ t](\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?(am|pm)?z?")
+_DAY_NUMBERS = range(40_179, 54_789)  # 2010 to 2049
 _COUNTED = re.compile(
     r"(\d{4}\W?)?(w|wk|week|p|period|m|month|q|quarter|d|day|h|t)\W{0,2}\d{1,4}(\W\d{2,4})?"
 )
@@ -24,6 +25,8 @@ _COUNTED = re.compile(
 def label(cell: Cell) -> str:
     """A name or period as it is shown. 1, 1.0 and "1.0" are all 1."""
     if isinstance(cell, str):
+        if cell.isalnum():
+            return cell
         text = " ".join(cell.translate(_INVISIBLE).split())
         return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
     if isinstance(cell, bool):
@@ -38,7 +41,9 @@ def label(cell: Cell) -> str:
 class When(NamedTuple):
     """What a period's label says about time."""
 
-    form: Literal["number", "month", "month and year", "month and number", "date", "counted", "other"]
+    form: Literal[
+        "number", "month", "month and year", "month and number", "date", "day number", "counted", "other"
+    ]
     number: int = 0  # of a number or a month
     day_first: dt.datetime | None = None
     month_first: dt.datetime | None = None  # these two differ only for such as 01/02/2025
@@ -55,6 +60,9 @@ def when(text: str) -> When:
         return When("other")
     if re.fullmatch(r"20\d{6}", text) and (date := _date(text[:4], text[4:6], text[6:])):
         return When("date", 0, date, date)
+    if len(text) == 5 and text.isdecimal() and int(text) in _DAY_NUMBERS:  # a date that lost its format
+        date = dt.datetime(1899, 12, 30) + dt.timedelta(int(text))
+        return When("day number", int(text), date, date)
     if re.fullmatch(r"-?\d{1,15}", text):
         return When("number", int(text))
     if month := _MONTHS.get(text.removesuffix(".")):

@@ -82,6 +82,10 @@ class Frame:
     def header(self) -> Line:
         return self.sheet.lines[self.position]
 
+    @property
+    def first_cell(self) -> Place:
+        return self.heading(min(self.header.cells, default=0))
+
     def heading(self, column: int) -> Place:
         return self.sheet.place(self.header.number, column)
 

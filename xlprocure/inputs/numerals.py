@@ -10,6 +10,7 @@ from xlprocure.inputs.grid import Cell
 from xlprocure.inputs.units import is_unit
 
 _LONGEST = 60
+_DIGIT = re.compile(r"\d")
 _PLAIN = re.compile(r"-?\d+(?:\.(?:\d{1,2}|\d{4,}))?", re.ASCII)
 _PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d\s.,+-]{1,4}\.? ?|)(?P<late_sign>-?)"
@@ -59,13 +60,14 @@ def numeral(cell: Cell) -> Numeral | None:
         return None
     if _PLAIN.fullmatch(cell):
         return Numeral(float(cell), None if "." in cell else float(cell))
-    return _dressed(cell)
+    return _dressed(cell) if _DIGIT.search(cell) else None
 
 
 def _dressed(text: str) -> Numeral | None:
-    if any(unicodedata.category(c) == "No" for c in text):  # ½ and ² would pass for plain digits
-        return None
-    text = "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
+    if not text.isascii():
+        if any(unicodedata.category(c) == "No" for c in text):  # ½ and ² would pass for plain digits
+            return None
+        text = "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
     text = " ".join(text.translate(_SIGNS).split()).removeprefix("'")
     bracketed = text.startswith("(") and text.endswith(")")  # an accountant's minus
     parts = _PARTS.fullmatch(text[1:-1].strip() if bracketed else text)

@@ -79,6 +79,11 @@ HISTORY = Table(
     "Past orders and what came of them, to estimate yields from.",
     columns.HISTORY_COLUMNS,
     rare=True,
+    synonyms=(
+        "Yield history",
+        "Delivery history",
+        "Order history",
+    ),  # Excel lets no one type the name History
 )
 ORDERS = Table("Orders", "A plan of your own, to be costed and checked.", columns.ORDER_COLUMNS)
 ACTUALS = Table(

@@ -122,7 +122,8 @@ def build_settings(chosen: Chosen, periods: Timeline) -> Settings:
         now = periods.find(values["Current period"], chosen.places["Current period"])
         if now is not None:
             values["Current period"] = periods.names[now]
-    most, trials = values.get("Max suppliers", NO_LIMIT), values.get("Trials", Settings.trials)
+    most: float = values.get("Max suppliers", NO_LIMIT)
+    trials: Any = values.get("Trials", Settings.trials)
     return Settings(
         allow_shortages=values.get("Allow shortages") == "yes",
         lost_sales=values.get("Shortages are") == "lost",
