@@ -97,7 +97,7 @@ USES = (
         "How does the split heuristic share a delivery between Harbour and Inshore?",
         "XP_SPLIT",
         (Cells("Suppliers", "Yield"), Cells("Suppliers", "Yield SD")),
-        ("0%",),
+        ("0.0%",),
     ),
     Use("What do I order to be 95% sure of 300?", "XP_ORDERQTY", (300, 0.95, 0.9, 0.06)),
     Use("How many trials pin the mean cost down to 0.1%?", "XP_TRIALS", (29000, 900, 0.001)),
@@ -105,7 +105,7 @@ USES = (
         "What do Harbour's past deliveries say?",
         "XP_FITYIELD",
         (Cells("Deliveries", "Ordered"), Cells("Deliveries", "Received")),
-        (*["0.0%"] * 4, "0_)"),
+        (*["0.0%"] * 4, "0"),
     ),
 )
 _SPARE_ROWS = 6  # under a table, for it to grow into
@@ -143,8 +143,9 @@ def _write_uses(book: Any, sheet: Any) -> None:
         height = len(rows) + _SPARE_ROWS * (use.function in ("XP_PLAN", "XP_EVALUATE")) + headed
         for column in range(width):
             look = {"num_format": use.formats[min(column, len(use.formats) - 1)]}
-            side = {"align": "left" if isinstance(rows[headed][column], str) or not column else "right"}
-            body = book.add_format(look if column else look | side)
+            left = isinstance(rows[headed][column], str) or not column
+            side = {"align": "left", "indent": min(column, 1)} if left else {"align": "right"}
+            body = book.add_format(look | side if left else look)
             first = book.add_format(heading | side | {"bg_color": PALE})
             if column == 0:
                 area = (top, 0, top + len(rows) - 1, width - 1)

@@ -139,3 +139,17 @@ def test_the_function_wizard_gets_help_for_every_function_and_argument(modules):
     excel.run("DescribeFunctions")
     wanted = [f"'xlprocure.xlam'!{each.name} {len(each.arguments)} {each.help}" for each in FUNCTIONS]
     assert excel.evaluate("Described").splitlines() == wanted
+
+
+@pytest.mark.parametrize("workbook", [True, False])
+def test_help_is_given_as_soon_as_a_workbook_shows(modules, workbook):
+    excel = vba.load(modules, PYTHON, workbook=workbook)
+    events = modules["ThisWorkbook"].partition("Option Explicit")[2].replace("WithEvents ", "")
+    events = events.replace("Private Sub", "Public Sub").replace("Application.ThisWorkbook.Saved", "Saved")
+    excel.add_module(f"Public Saved As Boolean{events}", name="Events")
+    excel.run("Workbook_Open")
+    assert bool(excel.evaluate("Described")) == excel.evaluate("Saved") == workbook
+    if not workbook:
+        excel.add_module("Sub Show()\nHost_WorkbookActivate Workbooks.Add\nEnd Sub", name="User")
+        excel.run("Show")
+        assert "XP_PLAN" in excel.evaluate("Described") and excel.evaluate("Saved")

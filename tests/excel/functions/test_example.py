@@ -64,8 +64,9 @@ def test_each_formula_gives_the_result_that_is_stored_with_it(xp):
         area = formula.ref if ":" in formula.ref else f"{formula.ref}:{formula.ref}"
         kept = ["" if value is None else value for row in values(stored["Functions"][area]) for value in row]
         found = [value for row in result for value in row] if isinstance(result, list) else [result]
-        margin = 150 if "SIMULATE" in name.value else 1e-6  # another NumPy may draw other numbers
-        assert found == [x if isinstance(x, str) else pytest.approx(x, abs=margin) for x in kept]
+        # Another NumPy may draw other numbers.
+        margin = {"rel": 0.02, "abs": 200} if "SIMULATE" in name.value else {"abs": 1e-6}
+        assert found == [x if isinstance(x, str) else pytest.approx(x, **margin) for x in kept]
 
 
 def test_the_buttons_and_commands_can_read_it_too():

@@ -12,7 +12,7 @@ from xlprocure.excel.addin.machine import Machine
 
 _RERUN = "Quit Excel and run `python install.py` again."
 _REINSTALL = "Quit Excel and run `xlprocure addin install`."
-_PACKAGES = "numpy, scipy, pandas, openpyxl, python_calamine, pulp, highspy, pyopenvba"
+_PACKAGES = "numpy, scipy, pandas, openpyxl, python_calamine, xlrd, pulp, highspy, pyopenvba"
 _VERSIONS = "import importlib.metadata as m, xlprocure; print(xlprocure.__version__, m.version('xlwings'))"
 
 
