@@ -13,6 +13,7 @@ from xlprocure.errors import Fault, InputError
 from xlprocure.inputs.grid import Grid
 from xlprocure.inputs.parse import Inputs, Override, SweepRow, parse_history, parse_inputs, parse_sweep_row
 from xlprocure.model.plan import Plan
+from xlprocure.model.problem import Delivery
 from xlprocure.planning.methods import make_plan
 from xlprocure.progress import Progress, silent
 from xlprocure.reports import plan_words
@@ -37,9 +38,23 @@ class Source:
     overrides: Sequence[Override] = ()
     path: Path | None = None  # the file or folder that was read, which is never written to
 
-    @cached_property
+    @property
     def inputs(self) -> Inputs:
-        return parse_inputs(self.grids, self.overrides)
+        if isinstance(self._parsed, InputError):
+            raise self._parsed
+        return self._parsed
+
+    @cached_property
+    def _parsed(self) -> Inputs | InputError:
+        try:
+            return parse_inputs(self.grids, self.overrides)
+        except InputError as error:
+            return error
+
+    @cached_property
+    def history(self) -> tuple[list[Delivery], tuple[Fault, ...]]:
+        """Past orders and the notices about them, whatever state the other tables are in."""
+        return parse_history(self.grids)
 
     @property
     def stamp(self) -> Stamp:
@@ -194,7 +209,7 @@ def fit(source: Source, *, progress: Progress = silent) -> Report:
     from xlprocure.reports.yield_fit import yield_fit_json, yield_fit_sheet, yield_fit_summary
     from xlprocure.simulation.fit import fit_yields
 
-    deliveries, notices = parse_history(source.grids)
+    deliveries, notices = source.history
     progress(f"Fitting {len(deliveries):,} orders")
     result = fit_yields(deliveries)
     try:

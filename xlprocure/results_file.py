@@ -8,7 +8,7 @@ from pathlib import Path
 from xlprocure.errors import Fault, InputError, Place
 from xlprocure.files.read import read_grids
 from xlprocure.files.write import check_writable, write_workbook
-from xlprocure.inputs.parse import Override, parse_history
+from xlprocure.inputs.parse import Override
 from xlprocure.inputs.schema import HISTORY
 from xlprocure.inputs.template import table_sheets
 from xlprocure.jobs import Source
@@ -61,7 +61,7 @@ def _tables(source: Source) -> list[Sheet]:
     try:
         return source.inputs.sheets()
     except InputError:  # only `fit` gets this far without a whole problem
-        deliveries, _ = parse_history(source.grids)
+        deliveries, _ = source.history
         rows = [(d.supplier, d.product, d.ordered, d.received, d.period) for d in deliveries]
         return table_sheets({HISTORY.name: [("Supplier", "Product", "Ordered", "Received", "Period"), *rows]})
 

@@ -38,7 +38,7 @@ def test_json_has_the_promised_keys_and_writes_no_workbook(run, fish, tmp_path):
         ("Supplier 1", 517, 27),
         ("Supplier 2", 2000, 24),
     ]
-    assert plan["gap"] == 0
+    assert (plan["cost"]["total"], plan["gap"]) == (61_805, 0)
     assert list(tmp_path.iterdir()) == [fish]
 
 
@@ -98,7 +98,7 @@ def test_mid_year_says_what_to_order_now(run, tables):
         actuals="Period,Supplier,Ordered,Received / Jan,A,100,90",
     )
     for command in ("plan", "simulate"):
-        said = run(command, folder, "--set", "Current period=Feb").out
+        said = run(command, folder, "--set", "Current period=Feb", "--set", "Trials=10").out
         assert said.startswith("Order now (period Feb): 120 from A.")
         assert "still open: 300 of 400 with A" in said
         assert "can no longer be met: A by 60" in said

@@ -47,7 +47,7 @@ class PlanResult(_Result):
 
     @property
     def total(self) -> float:
-        return self._plan.total
+        return float(self._report.data["cost"]["total"])
 
     @property
     def status(self) -> str:
@@ -57,12 +57,14 @@ class PlanResult(_Result):
     @property
     def bound(self) -> float | None:
         """No plan that keeps the rules costs less."""
-        return self._plan.bound
+        bound: float | None = self._report.data["bound"]
+        return bound
 
     @property
     def gap(self) -> float | None:
         """The most that another plan could save, as a share of the total."""
-        return self._plan.gap
+        gap: float | None = self._report.data["gap"]
+        return gap
 
     @property
     def broken_rules(self) -> list[str]:

@@ -8,13 +8,16 @@ from xlprocure.errors import Fault
 
 
 def finite(data: Any) -> Any:
-    """A copy in dicts, lists and plain numbers, with None for a number that is infinite or not known."""
+    """A copy in dicts, lists and plain numbers, with None for a number that is infinite or not known.
+
+    Numbers keep 12 significant digits: the rest is the rounding error of sums.
+    """
     if isinstance(data, Mapping):
         return {key: finite(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
         return [finite(value) for value in data]
     if isinstance(data, float):
-        return float(data) + 0.0 if math.isfinite(data) else None  # adding 0 turns -0.0 into 0.0
+        return float(f"{data:.12g}") + 0.0 if math.isfinite(data) else None  # adding 0 turns -0.0 into 0.0
     return data
 
 

@@ -31,7 +31,7 @@ STALE_CELL = Area(3, 1)
 
 _COLUMNS = 8
 _FIRST_WIDTH, _WIDTH, _WIDEST = 22.0, 13.0, 42.0  # characters
-_CHART_ROWS = 16
+_CHART_ROWS = 15
 _PAGE_OF_ROWS = 54  # a table of no more is never cut in two: a year of weeks, say
 
 

@@ -58,11 +58,7 @@ def _costs(page: Page, plan: Plan) -> None:
     costs = {**plan.costs, "total": plan.total}
     shown = number_format(costs.values(), digits=4, dash=True)
     page.heading("Cost")
-    page.text(
-        "Premium is paid on receipts beyond Flexibility. End charges for what is still owed after the "
-        "last period, and credits the stock left.",
-        style.NOTE,
-    )
+    page.text("End charges for demand still owed at the close, and credits the stock left.", style.NOTE)
     columns = [Column(part.capitalize(), shown) for part in costs]
     label = with_label("At mean yields", plan.problem.settings.currency)
     body = page.table(["", *columns], [[label, *costs.values()]])
