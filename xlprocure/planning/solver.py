@@ -55,7 +55,6 @@ class Solver:
         self._highs = new_highs()
         self._set({**_ALWAYS, **(options or {})})
         self._large = len(matrix.cost) > _LARGE
-        self.pivots = 0  # a measure of work that, unlike time, is the same in every run
         self._empty = None if len(matrix.cost) else _without_columns(matrix)
         rows = matrix.rows
         self._highs.passModel(
@@ -143,7 +142,6 @@ class Solver:
                 break
             self._set({"time_limit": seconds + highs.getRunTime(), "objective_bound": cutoff})
             highs.run()
-            self.pivots += highs.getInfoValue("simplex_iteration_count")[1]
             too_dear = highs.getModelStatus() == _STATUS.kObjectiveBound
             if (answer := Answer(bound=cutoff, finished=True) if too_dear else self._answer()).finished:
                 break

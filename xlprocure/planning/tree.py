@@ -40,12 +40,14 @@ class Tree:
         self._rises = np.zeros((2, len(self.columns)))  # of the objective for a unit down or up, summed
         self._tries = np.zeros((2, len(self.columns)))
         self._numbers = itertools.count()
+        self.solves = 0
 
     def relaxation(self, clock: Clock, lower: Array, upper: Array, cutoff: float = np.inf) -> Answer:
         """The linear programme with these bounds on the whole-number columns."""
         changed = np.flatnonzero((lower != self._set[0]) | (upper != self._set[1]))
         self.solver.limit(self.columns[changed], lower[changed], upper[changed])
         self._set = lower.copy(), upper.copy()
+        self.solves += 1
         return self.solver.run(clock, cutoff=cutoff)
 
     def search(

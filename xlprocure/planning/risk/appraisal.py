@@ -17,7 +17,7 @@ _SURE = 2.5  # standard errors
 
 def search_draws(problem: Problem) -> Draws:
     """The worst 5% of years need a larger sample than the mean does."""
-    most = 8_000 if problem.settings.risk_aversion else 4_000
+    most = 6_000 if problem.settings.risk_aversion else 2_500
     return Draws(problem, problem.settings.seed, _trials(problem, most, 2_000_000), _SEARCH_STREAM)
 
 
@@ -35,7 +35,7 @@ class Appraisal:
     @classmethod
     def of(cls, plan: Plan) -> "Appraisal":
         problem, settings = plan.problem, plan.problem.settings
-        draws = Draws(problem, settings.seed, _trials(problem, 40_000, 8_000_000), _CHECK_STREAM)
+        draws = Draws(problem, settings.seed, _trials(problem, 20_000, 4_000_000), _CHECK_STREAM)
         outcomes = [play(problem, block, follow(plan)).settle(plan.commitments) for block in draws.blocks()]
         totals = np.concatenate([outcome.total for outcome in outcomes])
         fill_rates = np.concatenate([outcome.fill_rate for outcome in outcomes])

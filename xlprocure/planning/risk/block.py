@@ -12,7 +12,7 @@ from xlprocure.planning.risk.model import RiskModel
 from xlprocure.planning.risk.moves import moves_at
 from xlprocure.planning.tree import Tree
 
-_PRECISION = 3e-5  # the share of the cost that is not worth looking for
+_PRECISION = 6e-5  # the share of the cost that is not worth looking for
 _ROUNDS = 60  # of cuts for one set of decisions
 _REACH = 3  # periods either side of a moved order in which numbers of multiples may change
 _HOPE = 0.3  # the share of the distance to its bound that a descent may still be expected to gain
@@ -50,6 +50,12 @@ class Block:
         self.best = self._judge(start.values)
         self.tolerance = _PRECISION * abs(self.best.objective) * len(products) / len(model.lines)
 
+    @property
+    def work(self) -> float:
+        """Done so far, in about the seconds of a present-day core, but the same in every run."""
+        cells = sum(len(line.orders) for line in self._lines)
+        return (self._tree.solves + self._round) * (0.0008 + cells / 40_000)
+
     def settle_amounts(self, clock: Clock) -> None:
         """The best order sizes and contracts for the periods that have orders now."""
         lots = self._role == Role.COUNT
@@ -59,7 +65,7 @@ class Block:
         if (self._role != Role.CALL).any():
             self._reopen(clock, self._freeing(self._role != Role.CALL))
 
-    def settle_timing(self, clock: Clock) -> None:
+    def settle_timing(self, clock: Clock, most_work: float = np.inf) -> None:
         """Try each small change to the periods with orders, but none twice from the same timetable."""
         lots, when = self._role == Role.COUNT, self._matrix.period[self._decisions]
         for period in np.flatnonzero((self._opens >= 0).any(axis=0)).tolist():
@@ -67,7 +73,7 @@ class Block:
             for moved in moves_at(now, period):
                 moved *= self._opens >= 0
                 changed = np.flatnonzero((moved != now).any(axis=0))
-                if not clock.left:
+                if not clock.left or self.work > most_work:
                     return
                 if changed.size and (key := moved.tobytes() + now.tobytes()) not in self._tried:
                     self._tried.add(key)

@@ -14,6 +14,8 @@ from xlprocure.planning.risk.model import RiskModel
 _CELLS_A_BLOCK = 120  # possible orders; products are taken together up to this many
 _SMALLEST_ORDER = 0.05  # scaled: half a percent of a period's demand
 _SWEEPS = 8
+# A small problem stops on work done, well before its Time limit, so that every run gives the same plan.
+_WORK_SHARE, _LEAST_WORK = 0.2, 2.5
 
 
 class Descent:
@@ -48,11 +50,12 @@ class Descent:
                     break
             return start.values
         block = Block(self._model, matrix, self._groups[0], start)
-        best = _converge(block, clock)
-        for every_period in (False, True):
+        work = max(_LEAST_WORK, _WORK_SHARE * self._model.orders.problem.settings.time_limit)
+        best = _converge(block, clock, 0.4 * work)
+        for every_period, share in ((False, 0.7), (True, 1.0)):
             block.best = best
             if clock.left and block.restart(clock, every_period=every_period):
-                best = min(best, _converge(block, clock), key=lambda point: point.objective)
+                best = min(best, _converge(block, clock, share * work), key=lambda point: point.objective)
         return best.values
 
     def without_slivers(self, matrix: Matrix, values: Array, clock: Clock) -> Array:
@@ -88,11 +91,11 @@ class Descent:
         return point
 
 
-def _converge(block: Block, clock: Clock) -> Point:
+def _converge(block: Block, clock: Clock, most_work: float) -> Point:
     for _ in range(_SWEEPS):
         before = block.best.objective
         block.settle_amounts(clock)
-        block.settle_timing(clock)
-        if before - block.best.objective <= 3 * block.tolerance:
+        block.settle_timing(clock, most_work)
+        if before - block.best.objective <= 3 * block.tolerance or block.work > most_work:
             break
     return block.best
