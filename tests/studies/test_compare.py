@@ -139,6 +139,18 @@ def test_a_second_supplier_is_weighed_against_the_best_single_one():
     assert "less on average" in findings(compare(two_suppliers(twin, twin)))[0]
 
 
+def test_searches_that_ran_out_of_time_are_named(found):
+    def cut_short(option, **changes):
+        return replace(option, result=replace(option.result, plan=replace(option.result.plan, **changes)))
+
+    levels = tuple(cut_short(option, notes=("Hurried.",)) for option in found.risk_levels[1:])
+    hurried = replace(found, options=(cut_short(found.options[0], status="time_limit"),), risk_levels=levels)
+    assert cautions(hurried) == [
+        "Mean-yield optimum: time ran out, and a higher Time limit may find a cheaper plan.",
+        "Risk aversion 50% and Risk aversion 100%: Hurried.",
+    ]
+
+
 def test_a_cheap_end_shortage_cost_is_warned_of():
     problem = one_product([100], [{"list_price": 10, "yield_cv": 0.2}], trials=100)
     assert "End shortage cost is below the price" in cautions(compare(problem))[0]

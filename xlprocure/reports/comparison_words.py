@@ -16,7 +16,7 @@ from xlprocure.reports.words import margin, money, rounded, some, text_table
 from xlprocure.simulation.run import Simulation
 from xlprocure.simulation.statistics import Estimate
 from xlprocure.studies.compare import Comparison, Option
-from xlprocure.wording import percent
+from xlprocure.wording import listing, percent
 
 
 def recommendation(comparison: Comparison) -> str:
@@ -53,10 +53,12 @@ def findings(comparison: Comparison) -> list[str]:
 
 def cautions(comparison: Comparison) -> list[str]:
     lines = cheap_shortage_warnings(comparison.problem)
-    plans = {option.name: option.simulation.plan for option in comparison.options if option.simulation}
+    tried = (*comparison.options, *comparison.risk_levels)
+    plans = {option.name: option.simulation.plan for option in tried if option.simulation}
     if hurried := [name for name, plan in plans.items() if plan.status == "time_limit"]:
         lines.append(f"{some(hurried)}: time ran out, and a higher Time limit may find a cheaper plan.")
-    lines += [f"{name}: {note}" for name, plan in plans.items() for note in plan.notes]
+    for note in dict.fromkeys(note for plan in plans.values() for note in plan.notes):
+        lines.append(f"{listing(name for name, plan in plans.items() if note in plan.notes)}: {note}")
     if held := comparison.held_back_by_max_total:
         lines.append(
             f"Max total rules out {some([option.name for option in held])}. To see what that would cost, "
