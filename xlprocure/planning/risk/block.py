@@ -9,7 +9,7 @@ from xlprocure.planning.clock import Clock
 from xlprocure.planning.matrix import SHARED, Indices, Mask, Matrix, Role
 from xlprocure.planning.risk.cuts import Judged
 from xlprocure.planning.risk.model import RiskModel
-from xlprocure.planning.risk.moves import moves_at
+from xlprocure.planning.risk.moves import Moves
 from xlprocure.planning.tree import Tree
 
 _PRECISION = 6e-5  # the share of the cost that is not worth looking for
@@ -65,12 +65,12 @@ class Block:
         if (self._role != Role.CALL).any():
             self._reopen(clock, self._freeing(self._role != Role.CALL))
 
-    def settle_timing(self, clock: Clock, most_work: float = np.inf) -> None:
+    def settle_timing(self, clock: Clock, moves: Moves, most_work: float = np.inf) -> None:
         """Try each small change to the periods with orders, but none twice from the same timetable."""
         lots, when = self._role == Role.COUNT, self._matrix.period[self._decisions]
         for period in np.flatnonzero((self._opens >= 0).any(axis=0)).tolist():
             now = self._timetable()
-            for moved in moves_at(now, period):
+            for moved in moves(now, period):
                 moved *= self._opens >= 0
                 changed = np.flatnonzero((moved != now).any(axis=0))
                 if not clock.left or self.work > most_work:

@@ -10,6 +10,7 @@ from xlprocure.planning.matrix import Matrix
 from xlprocure.planning.risk.block import Block, Point
 from xlprocure.planning.risk.cuts import Judged
 from xlprocure.planning.risk.model import RiskModel
+from xlprocure.planning.risk.moves import Moves, moves_at, switches_at
 
 _CELLS_A_BLOCK = 120  # possible orders; products are taken together up to this many
 _SMALLEST_ORDER = 0.05  # scaled: half a percent of a period's demand
@@ -38,25 +39,27 @@ class Descent:
 
     def resize(self, matrix: Matrix, values: Array, clock: Clock) -> Array:
         """Choose order sizes and contracts anew, for the same order periods."""
-        return self._sweep(matrix, self.point(matrix, values), clock, timing=False).values
+        return self._sweep(matrix, self.point(matrix, values), clock, None).values
 
     def rethink(self, matrix: Matrix, values: Array, clock: Clock) -> Array:
         """Choose the order periods too. A small problem is also approached from ordering everywhere."""
         start = self.point(matrix, values)
         if len(self._groups) > 1:
-            for _ in range(_SWEEPS):
-                before, start = start, self._sweep(matrix, start, clock, timing=True)
-                if before.objective - start.objective < 1e-4 * abs(start.objective):
+            for sweep in range(_SWEEPS):
+                before, start = start, self._sweep(matrix, start, clock, moves_at if sweep else switches_at)
+                if sweep and before.objective - start.objective < 1e-4 * abs(start.objective):
                     break
             return start.values
         block = Block(self._model, matrix, self._groups[0], start)
         work = max(_LEAST_WORK, _WORK_SHARE * self._model.orders.problem.settings.time_limit)
-        best = _converge(block, clock, 0.4 * work)
-        for every_period, share in ((False, 0.7), (True, 1.0)):
+        best = _converge(block, clock, switches_at, 0.25 * work)
+        for every_period, share in ((False, 0.5), (True, 0.75)):
             block.best = best
             if clock.left and block.restart(clock, every_period=every_period):
-                best = min(best, _converge(block, clock, share * work), key=lambda point: point.objective)
-        return best.values
+                found = _converge(block, clock, switches_at, share * work)
+                best = min(best, found, key=lambda point: point.objective)
+        block.best = best
+        return _converge(block, clock, moves_at, work).values
 
     def without_slivers(self, matrix: Matrix, values: Array, clock: Clock) -> Array:
         """Part steps leave orders too small to send. Drop them, and size the others again."""
@@ -78,24 +81,24 @@ class Descent:
                     point = found
         return point.values
 
-    def _sweep(self, matrix: Matrix, point: Point, clock: Clock, *, timing: bool) -> Point:
+    def _sweep(self, matrix: Matrix, point: Point, clock: Clock, moves: Moves | None) -> Point:
         for done, group in enumerate(self._groups):
             if not clock.left:
                 break
             share = clock.within(clock.left * min(1.0, 1.3 / (len(self._groups) - done)))
             block = Block(self._model, matrix, group, point)
             block.settle_amounts(share)
-            if timing:
-                block.settle_timing(share)
+            if moves:
+                block.settle_timing(share, moves)
             point = block.best
         return point
 
 
-def _converge(block: Block, clock: Clock, most_work: float) -> Point:
+def _converge(block: Block, clock: Clock, moves: Moves, most_work: float) -> Point:
     for _ in range(_SWEEPS):
         before = block.best.objective
         block.settle_amounts(clock)
-        block.settle_timing(clock, most_work)
+        block.settle_timing(clock, moves, most_work)
         if before - block.best.objective <= 3 * block.tolerance or block.work > most_work:
             break
     return block.best

@@ -1,10 +1,20 @@
 """Small changes to when orders are placed. A timetable is by lane and period: 1 where there is an order."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from xlprocure.model.problem import Array
+
+Moves = Callable[[Array, int], Iterator[Array]]
+
+
+def switches_at(timetable: Array, period: int) -> Iterator[Array]:
+    """Timetables without this period's orders, and with one lane's order added or dropped."""
+    for lanes in (slice(None), *range(len(timetable))):
+        moved = timetable.copy()
+        moved[lanes, period] = 0 if isinstance(lanes, slice) else 1 - moved[lanes, period]
+        yield moved
 
 
 def moves_at(timetable: Array, period: int) -> Iterator[Array]:
