@@ -1,18 +1,16 @@
-"""The speed and memory of simulating and fitting, and what the policies are worth.
-
-python -m benchmarks.simulation
-"""
+"""The speed and memory of simulating and fitting, and what the policies are worth."""
 
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.figures import Figure
 from benchmarks.instances import CASES
 from tests.simulation.records import rough_records
 from xlprocure.files.read import read_grids
@@ -28,35 +26,20 @@ _REPEATS = 5
 _SECONDS_TO_PLAN = 15
 
 
-@dataclass(frozen=True)
-class Figure:
-    label: str
-    value: float
-    unit: str
-    target: float | None = None  # the value should stay under it
-
-    def __str__(self) -> str:
-        shown = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
-        verdict = ""
-        if self.target is not None:
-            verdict = f" (under {self.target:,g}: {'met' if self.value < self.target else 'MISSED'})"
-        return f"{self.label}: {shown} {self.unit}".rstrip() + verdict
-
-
-def measure(timer: Callable[[], float] = time.perf_counter) -> list[Figure]:
-    """Each time is the least of five runs, but for replan's. On a busy machine, use `time.process_time`."""
+def measure(scratch: Path, seeds: int) -> list[Figure]:
+    """Each time is the least of five runs, but for replan's."""
 
     def seconds(work: Callable[[], object]) -> float:
         times = []
         for _ in range(_REPEATS):
-            start = timer()
+            start = time.perf_counter()
             work()
-            times.append(timer() - start)
+            times.append(time.perf_counter() - start)
         return min(times)
 
     records = rough_records()
     fitting = Figure("Fit, 35,881 orders from 402 suppliers", seconds(lambda: fit_yields(records)), "s")
-    return [*_thesis(seconds), *_plant(seconds), fitting, *_policies(timer)]
+    return [*_thesis(seconds), *_plant(seconds), fitting, *_policies()]
 
 
 def _case(name: str, *settings: tuple[str, float]) -> Problem:
@@ -114,17 +97,13 @@ def _second_supplier_alone() -> Plan:
     return make_plan(replace(problem, offers=offers), only=[problem.suppliers[1].name])
 
 
-def _policies(timer: Callable[[], float]) -> Iterator[Figure]:
+def _policies() -> Iterator[Figure]:
     plan, case = _second_supplier_alone(), "Supplier 2 alone at CV 25%"
     top_up = simulate(plan, policy="top-up", trials=400_000)
     yield Figure(f"{case}, fixed (reference 65,123)", top_up.beside[0].expected_total.mean, "")
     yield Figure(f"{case}, top-up (62,420 with no contract)", top_up.expected_total.mean, "", 62_800)
-    start = timer()
+    start = time.perf_counter()
     replan = simulate(plan, policy="replan")
-    yield Figure(f"{case}, {replan.trials} trials of replan", timer() - start, "s")
+    yield Figure(f"{case}, {replan.trials} trials of replan", time.perf_counter() - start, "s")
     for run in (*replan.beside, replan):
         yield Figure(f"{case}, {run.policy} on those {run.trials} trials", run.expected_total.mean, "")
-
-
-if __name__ == "__main__":
-    print(*measure(), sep="\n")

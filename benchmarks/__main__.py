@@ -1,0 +1,32 @@
+"""Prints every figure of docs/performance.md. Run it on an idle machine; all parts take about half an hour."""
+
+import argparse
+import os
+import platform
+import tempfile
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+# The parts that report memory come first, since a new process's peak counts its parent's size.
+PARTS = ("response", "race", "growth", "risk", "simulation")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", action="append", choices=PARTS, help="run this part alone (repeatable)")
+    parser.add_argument(
+        "--seeds", type=int, default=3, help="problems of each size; twice that of the smallest"
+    )
+    options = parser.parse_args()
+    packages = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy", "numpy"))
+    print(f"Python {platform.python_version()}, {packages}; {os.cpu_count()} cores, {platform.machine()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in options.only or PARTS:
+            print(f"\n## {part}\n")
+            for line in import_module(f"benchmarks.{part}").measure(Path(scratch), options.seeds):
+                print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()
