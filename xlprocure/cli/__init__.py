@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
+from xlprocure.blas import use_one_thread
 from xlprocure.cli.arguments import parse_arguments
 from xlprocure.cli.console import Console
 from xlprocure.errors import Fault, XlprocureError
@@ -23,6 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     console = Console(as_json="--json" in words)
     try:
         if argv is None:
+            use_one_thread()
             console.take_over_streams()
         return _dispatch(parse_arguments(words), console)
     except XlprocureError as error:

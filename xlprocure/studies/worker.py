@@ -14,6 +14,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import IO, Any, Self, TypeVar
 
+from xlprocure.blas import ONE_THREAD
 from xlprocure.progress import Progress, silent
 
 T = TypeVar("T")
@@ -33,6 +34,7 @@ class Worker:
     def __init__(self) -> None:
         self._process = subprocess.Popen(
             [sys.executable or "", *_START, *map(str, sys.path)],
+            env=ONE_THREAD | dict(os.environ),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
