@@ -1,4 +1,4 @@
-"""Prints every figure of docs/performance.md. Run it on an idle machine; all parts take about half an hour."""
+"""Prints every figure of docs/performance.md. It wants an idle machine, and about half an hour."""
 
 import argparse
 import os
