@@ -7,12 +7,15 @@ sends it in hex instead.
 import atexit
 import sys
 
+from xlprocure.blas import use_one_thread
+
 
 def adopt(name_in_hex: str) -> None:
     """Make `xlwings.Book.caller()` the workbook of that name, if Excel started this process."""
     flags = dict(argument.partition("=")[::2] for argument in sys.argv)
     if "--from_xl" not in flags:
         return
+    use_one_thread()
     import xlwings
 
     if "--hwnd" in flags:  # Windows, where several Excels may be running
