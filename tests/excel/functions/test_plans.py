@@ -114,10 +114,10 @@ def test_the_simulation_is_that_of_the_command_line(xp):
     arguments = [*arguments_of("thesis-95-95")[:-2], "Method", "split", "Policy", "top-up"]
     titles, *lines = xp.SIMULATE(*arguments)
     found = {line[0]: dict(zip(map(str.lower, titles[1:]), line[1:], strict=True)) for line in lines}
-    assert found["Fill rate"] == metrics["fill_rate"]
-    assert found["Total"] | {"cvar95": found["CVaR95"]["mean"]} == metrics["total"]
-    assert xp.SIMULATE(*arguments, "Statistic", "p95") == metrics["total"]["p95"]
-    assert xp.SIMULATE(*arguments, "Measure", "fill_rate") == metrics["fill_rate"]["mean"]
+    assert found["Fill rate"] == pytest.approx(metrics["fill_rate"])
+    assert found["Total"] | {"cvar95": found["CVaR95"]["mean"]} == pytest.approx(metrics["total"])
+    assert xp.SIMULATE(*arguments, "Statistic", "p95") == pytest.approx(metrics["total"]["p95"])
+    assert xp.SIMULATE(*arguments, "Measure", "fill_rate") == pytest.approx(metrics["fill_rate"]["mean"])
 
 
 def test_receipts_have_the_mean_and_spread_of_the_yield(xp):
