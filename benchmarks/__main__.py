@@ -8,6 +8,8 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
+from xlprocure.blas import use_one_thread
+
 # The parts that report memory come first, since a new process's peak counts its parent's size.
 PARTS = ("response", "race", "growth", "risk", "simulation")
 
@@ -19,6 +21,7 @@ def main() -> None:
         "--seeds", type=int, default=3, help="problems of each size; twice that of the smallest"
     )
     options = parser.parse_args()
+    use_one_thread()  # as the command line does
     packages = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy", "numpy"))
     print(f"Python {platform.python_version()}, {packages}; {os.cpu_count()} cores, {platform.machine()}")
     with tempfile.TemporaryDirectory() as scratch:
