@@ -298,8 +298,13 @@ def test_a_supplier_called_total_is_told_from_a_total_by_its_figures():
 
 
 def test_a_figure_under_the_suppliers_gets_a_notice():
-    found = problem(suppliers="Supplier|List price|Yield / A|28|0.9 /  / Exchange rate|1.35")
+    found = problem(suppliers="Supplier|List price|Yield / A|28|0.9 /  / Valid until|2026")
     assert "is read as a supplier" in said(found.notices)
+
+
+def test_a_figure_under_the_suppliers_that_would_win_the_contract_is_refused():
+    suppliers = "Supplier|List price|Yield / A|28|0.9 /  / Exchange rate|1.35 / Year|2026"
+    refused("Suppliers!A4", "end it with a colon", suppliers=suppliers)
 
 
 def test_a_copy_of_a_sheet_gets_a_notice():

@@ -57,7 +57,7 @@ def fill_rows(frame: Frame, findings: Findings, names: Container[str] = ()) -> N
     drop_totals(frame, keys, names, findings)
     _check_edges(frame, findings)
     if frame.table is schema.SUPPLIERS:
-        _check_straggler(frame, findings)
+        _check_stragglers(frame, findings)
 
 
 def _first(row: Row, used: Container[int]) -> str:
@@ -124,11 +124,28 @@ def _check_edges(frame: Frame, findings: Findings) -> None:
         findings.notice(sheet.place(above.number, left), "This row is above the header, so it is not read.")
 
 
-def _check_straggler(frame: Frame, findings: Findings) -> None:
-    """A label and a figure under a fuller table, such as an exchange rate, read as an offer."""
-    if len(frame.rows) > 1:
-        *others, last = frame.rows
-        apart = last.line.number > others[-1].line.number + 1
-        if apart and len(last.line.cells) == 2 < min(len(row.line.cells) for row in others):
-            message = f"{quoted(last.cell('Supplier'))} stands apart, but is read as a supplier with a price."
-            findings.notice(last.place("Supplier"), message, "If it is a note, end it with a colon.")
+def _check_stragglers(frame: Frame, findings: Findings) -> None:
+    """Labels with a figure each under a fuller table, such as an exchange rate, read as offers.
+
+    One that undercuts every real price by half would win the contract, so a notice is not enough.
+    """
+    rows, end = frame.rows, len(frame.rows)
+    while end and len(rows[end - 1].line.cells) == 2:
+        end -= 1
+    gaps = (at for at in range(max(end, 1), len(rows)) if rows[at].line.number > rows[at - 1].line.number + 1)
+    start = next(gaps, len(rows)) if end else len(rows)
+    lowest = min(
+        (price.value for row in rows[:start] if (price := numeral(row.cell("List price")))), default=0
+    )
+    for row in rows[start:]:
+        name, place, price = (
+            quoted(row.cell("Supplier")),
+            row.place("Supplier"),
+            numeral(row.cell("List price")),
+        )
+        remedy = "If it is a note, end it with a colon."
+        if price and price.value < lowest / 2:
+            message = f"{name} stands apart with a very low price, so it may be a note or a supplier."
+            findings.refuse(place, message, f"{remedy} If it is a supplier, delete the blank row above.")
+        else:
+            findings.notice(place, f"{name} stands apart, but is read as a supplier with a price.", remedy)

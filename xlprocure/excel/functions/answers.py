@@ -1,6 +1,5 @@
 """What a worksheet function puts in its cells: a result, or a short message."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from xlprocure.excel.functions import calculators, plans
 from xlprocure.excel.functions.given import Answer, Given
 from xlprocure.excel.functions.signatures import FAILED, Function
 from xlprocure.excel.log import log, log_path, logging_to_file
+from xlprocure.reports.data import finite
 
 Reader = Callable[[str, Any], Given]
 
@@ -55,7 +55,8 @@ def _shown(value: str | float) -> str | float:
     """Excel does not interpret the text that a function returns, so it needs no guard."""
     if isinstance(value, str):
         return _shortened(value, _LONGEST_TEXT)
-    return float(value) if math.isfinite(value) else ""
+    number: float | None = finite(float(value))
+    return "" if number is None else number
 
 
 def _shortened(text: str, longest: int) -> str:
