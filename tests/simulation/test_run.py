@@ -197,11 +197,12 @@ def test_runs_on_other_draws_cannot_be_paired():
 
 def test_independent_normal_yields_need_neither_scipy_nor_pandas():
     code = (
-        "import sys; from tests.simulation.plans import thesis_plan;"
+        "import sys; sys.modules.update(scipy=None, pandas=None);"  # importing either now fails
+        "from tests.simulation.plans import thesis_plan;"
         "from xlprocure.reports.simulation import simulation_json, simulation_summary;"
         "from xlprocure.simulation.run import simulate;"
         "sim = simulate(thesis_plan((1, 0), cv=0.6, trials=None, precision=0.01), policy='top-up');"
-        "simulation_json(sim), simulation_summary(sim); print({'scipy', 'pandas'} & set(sys.modules))"
+        "simulation_summary(sim); print(simulation_json(sim)['policy'])"
     )
     run = subprocess.run([sys.executable, "-c", code], cwd=CASES.parents[1], capture_output=True, check=True)
-    assert run.stdout.strip() == b"set()"
+    assert run.stdout.strip() == b"top-up"
