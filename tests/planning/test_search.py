@@ -1,5 +1,6 @@
 """The methods meant for large problems, tried on small ones whose optimum is known, with every rule."""
 
+import itertools
 import math
 import threading
 import time
@@ -19,9 +20,10 @@ from xlprocure.planning.formulation.whole import mean_yield_model
 from xlprocure.planning.methods import make_plan
 from xlprocure.planning.optimal import optimise
 from xlprocure.planning.scaling import scale
-from xlprocure.planning.search import stages
+from xlprocure.planning.search import sizes, stages
 from xlprocure.planning.search.apart import Apart
-from xlprocure.planning.search.neighbourhoods import improvements
+from xlprocure.planning.search.ascent import ascent
+from xlprocure.planning.search.neighbourhoods import EVERY_KIND, improvements
 from xlprocure.planning.search.standing import Standing
 from xlprocure.planning.search.start import careful_start, quick_start
 from xlprocure.planning.solver import Solver
@@ -62,7 +64,7 @@ def test_starts_and_their_improvements_obey_every_row(known):
                 standing.offer(values)
         if standing.values is not None:
             for width in (1, 2):
-                list(improvements(standing, clock, width))
+                list(improvements(standing, clock, EVERY_KIND, width))
             assert_feasible(matrix, standing.values)
             excess.append(standing.objective * money / best - 1)
     assert len(excess) >= 0.9 * len(known)
@@ -73,7 +75,7 @@ def test_the_bound_from_products_apart_holds_for_any_prices(known):
     def bound(matrix, duals):
         apart = Apart(matrix, duals)
         return apart.constant + sum(
-            Solver(apart.piece(k)).run(Clock.start(LONG)).bound for k in apart.products
+            Solver(apart.piece(k)[0]).run(Clock.start(LONG)).bound for k in apart.products
         )
 
     dice = np.random.default_rng(1)
@@ -85,19 +87,34 @@ def test_the_bound_from_products_apart_holds_for_any_prices(known):
             assert bound(matrix, other) <= best / money + 1e-4
 
 
-@pytest.mark.parametrize("sizes", [("_TINY", "_SMALL"), ("_TINY", "_SMALL", "_LARGE")])
-def test_the_stages_for_larger_models_reach_the_same_optimum(known, monkeypatch, sizes):
-    for size in sizes:
-        monkeypatch.setattr(stages, size, 0)
+def test_the_ascent_raises_the_bound_but_never_past_the_optimum(known):
+    def bounds(matrix):
+        solver = Solver(matrix.relaxed())
+        solver.run(Clock.start(LONG))
+        return [bound for bound, _ in itertools.islice(ascent(matrix, solver.duals(), Clock.start(LONG)), 25)]
+
+    for _, matrix, money, best in known:
+        assert max(bounds(matrix)) * money <= best + 1e-6 * abs(best)
+    scaled = scale(case("scale-3x5x12"))
+    found = bounds(mean_yield_model(scaled, Clock.start(LONG)).programme.matrix())
+    assert found[0] + 100 / scaled.money < max(found) <= 174_723 / scaled.money
+
+
+@pytest.mark.parametrize("passed", [("TINY", "SMALL"), ("TINY", "SMALL", "LARGE")])
+def test_the_stages_for_larger_models_reach_the_same_optimum(known, monkeypatch, passed):
+    for size in passed:
+        monkeypatch.setattr(sizes, size, 0)
     for problem, _, _, best in known:
         plan = optimise(problem, Clock.start(LONG))
         assert (plan.status, plan.total) == ("optimal", pytest.approx(best))
 
 
 def test_the_stages_for_huge_models_bracket_the_optimum(known, monkeypatch):
-    for size in ("_TINY", "_SMALL", "_LARGE", "_HUGE"):
-        monkeypatch.setattr(stages, size, 0)
-    monkeypatch.setattr(stages, "_finish", Standing.answer)  # which would search until the time is up
+    for size in ("TINY", "SMALL", "LARGE", "HUGE"):
+        monkeypatch.setattr(sizes, size, 0)
+    monkeypatch.setattr(
+        stages, "finish", lambda standing, _: standing.answer()
+    )  # which would search until the time is up
     bracketed = 0
     for _, matrix, money, best in known:
         answer = stages.search(matrix, Clock.start(LONG), 0, money)

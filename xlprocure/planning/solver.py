@@ -78,6 +78,9 @@ class Solver:
     def limit(self, columns: Indices, lower: Array, upper: Array) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
+    def reprice(self, columns: Indices, costs: Array) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
+
     def add(self, rows: Rows) -> None:
         columns = rows.column.astype(np.int32)
         self._highs.addRows(

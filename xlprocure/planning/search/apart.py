@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlprocure.model.problem import Array
-from xlprocure.planning.matrix import SHARED, Matrix, Rows
+from xlprocure.planning.matrix import SHARED, Indices, Matrix, Rows
 
 
 class Apart:
@@ -39,7 +39,8 @@ class Apart:
         self.constant = float(matrix.offset + duals[priced] @ side[priced] + least)
         self.products = np.unique(matrix.product[~shared]).tolist()
 
-    def piece(self, product: int) -> Matrix:
+    def piece(self, product: int) -> tuple[Matrix, Indices]:
+        """One product's model, and where its columns stand in the whole."""
         matrix, own = self._matrix, self._owner == product
         rows, kept = matrix.rows.only(own), matrix.product == product
         charges = self._charges(rows, self._duals[own], matrix.product[rows.column] == SHARED)
@@ -47,7 +48,7 @@ class Apart:
         columns = np.flatnonzero(kept)
         rows = replace(rows, column=np.searchsorted(columns, rows.column))
         cost = (self._cost + charges)[kept]
-        return Matrix(cost, 0.0, matrix.lower[kept], matrix.upper[kept], rows, matrix.tags[:, kept])
+        return Matrix(cost, 0.0, matrix.lower[kept], matrix.upper[kept], rows, matrix.tags[:, kept]), columns
 
     def _charges(self, rows: Rows, duals: Array, entries: np.ndarray) -> Array:
         weights = (rows.value * duals[rows.row])[entries]

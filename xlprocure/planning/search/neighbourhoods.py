@@ -1,7 +1,7 @@
 """Fix and optimise: free a few suppliers, products or periods of the best solution, and solve for those."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -17,21 +17,20 @@ _MARGIN = 4  # periods either side of a window whose amounts may change, if not 
 _ALL_AMOUNTS = 20_000  # columns; in a model up to this size they all may
 
 
-def improvements(standing: Standing, clock: Clock, width: int, seed: int = 0) -> Iterator[bool]:
+Kind = Callable[[Matrix, int, np.random.Generator], Iterator[Mask]]
+
+
+def improvements(
+    standing: Standing, clock: Clock, kinds: Iterable[Kind], width: int, seed: int = 0
+) -> Iterator[bool]:
     """Search each neighbourhood of this width once, saying after each whether it held a better solution."""
-    matrix = standing.matrix
-    for free in _neighbourhoods(matrix, width, np.random.default_rng([width, seed])):
+    matrix, dice = standing.matrix, np.random.default_rng([width, seed])
+    for free in itertools.chain.from_iterable(kind(matrix, width, dice) for kind in kinds):
         if standing.values is None or standing.proven or not clock.left:
             return
         part = matrix.part(free, standing.values)
         found = branch(part.matrix, clock, _NODES * width, 1e-6, worthwhile(standing.objective, 1e-7))
         yield found.values is not None and standing.offer(part.expand(found.values))
-
-
-def _neighbourhoods(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
-    yield from _by_supplier(matrix, width, dice)
-    yield from _by_product(matrix, width, dice)
-    yield from _by_period(matrix, width, dice)
 
 
 def _groups(tag: np.ndarray, width: int, dice: np.random.Generator) -> Iterator[Mask]:
@@ -40,7 +39,7 @@ def _groups(tag: np.ndarray, width: int, dice: np.random.Generator) -> Iterator[
         yield np.isin(tag, list(itertools.islice(itertools.cycle(members), start, start + width)))
 
 
-def _by_supplier(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+def by_supplier(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
     """When to order from some suppliers, and how much of all that they sell."""
     timing = (matrix.role == Role.CALL) | (matrix.role == Role.COUNT)
     for theirs in _groups(matrix.supplier, width, dice):
@@ -48,13 +47,13 @@ def _by_supplier(matrix: Matrix, width: int, dice: np.random.Generator) -> Itera
         yield sold & (~matrix.whole | (timing & (theirs | (matrix.supplier == SHARED))))
 
 
-def _by_product(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+def by_product(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
     """Everything about some products, their contracts included."""
     for theirs in _groups(matrix.product, width, dice):
         yield theirs | (matrix.product == SHARED)
 
 
-def _by_period(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
+def by_period(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterator[Mask]:
     """Every order in some periods, under the present contracts."""
     period, timed = matrix.period, matrix.whole & (matrix.period != SHARED)
     if not timed.any():
@@ -66,3 +65,6 @@ def _by_period(matrix: Matrix, width: int, dice: np.random.Generator) -> Iterato
         near = (period >= start - _MARGIN) & (period < start + span + _MARGIN)
         amounts = ~matrix.whole & (near | (period == SHARED) | (len(period) <= _ALL_AMOUNTS))
         yield amounts | (timed & (period >= start) & (period < start + span))
+
+
+EVERY_KIND = (by_supplier, by_product, by_period)

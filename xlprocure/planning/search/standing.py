@@ -20,10 +20,12 @@ _DUST, _ROUNDING = (
 class Standing:
     """Several threads may add to it."""
 
-    def __init__(self, matrix: Matrix, clock: Clock, gap: float, money: float) -> None:
+    def __init__(self, matrix: Matrix, clock: Clock, gap: float, money: float | None) -> None:
+        """`money` is what a unit of the objective is worth; without it, no progress is reported."""
         self.matrix, self.clock, self.gap = matrix, clock, gap
         self.values: Array | None = None
         self.objective, self.bound = np.inf, -np.inf
+        self.settled = threading.Event()  # nothing is left to find
         self._money, self._lock = money, threading.Lock()
 
     @property
@@ -62,7 +64,9 @@ class Standing:
             return Answer(self.values, self.objective, min(self.bound, self.objective), self.proven)
 
     def _report(self) -> None:
-        if self.values is not None:
+        if self.proven:
+            self.settled.set()
+        if self.values is not None and self._money:
             gap = max(0.0, self.objective - self.bound) / (abs(self.objective) or 1.0)
             near = f", within {percent(gap, 2)} of the cheapest possible" if gap < 1 else ""
             self.clock.say(f"Best plan so far costs {amount(round(self.objective * self._money, 2))}{near}")
