@@ -90,6 +90,12 @@ class Solver:
     def drop(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
+    def basis(self) -> object:
+        return self._highs.getBasis()
+
+    def start_from(self, basis: object) -> None:
+        self._highs.setBasis(basis)
+
     def reduced_costs(self) -> Array:
         return np.array(self._highs.getSolution().col_dual)
 

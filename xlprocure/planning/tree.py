@@ -25,6 +25,7 @@ class _Node:
     lower: Array = field(compare=False)  # of the whole-number columns
     upper: Array = field(compare=False)
     branch: tuple[int, int, float] | None = field(default=None, compare=False)  # up or not, column, distance
+    basis: object = field(default=None, compare=False)  # its parent's, if other nodes come in between
 
 
 class Tree:
@@ -74,15 +75,18 @@ class Tree:
             elif not (children := self._branch(node, answer, best.objective)):
                 best = answer
             self._learn(node, answer.bound)
-            for child in children[1:]:
-                heapq.heappush(waiting, child)
             limit = worthwhile(best.objective, gap)
-            if children and (not waiting or _keeps_diving(answer.objective, waiting[0].bound, limit)):
+            dives = bool(children) and (
+                not waiting or _keeps_diving(answer.objective, waiting[0].bound, limit)
+            )
+            for child in children[dives:]:
+                child.basis = self.solver.basis()
+                heapq.heappush(waiting, child)
+            if dives:
                 node = children[0]
-            elif children:
-                node = heapq.heappushpop(waiting, children[0])
             elif waiting and waiting[0].bound < limit:
                 node = heapq.heappop(waiting)
+                self.solver.start_from(node.basis)
             else:
                 break
             if not clock.left:
