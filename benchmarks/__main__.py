@@ -11,7 +11,7 @@ from pathlib import Path
 from xlprocure.blas import use_one_thread
 
 # The parts that report memory come first, since a new process's peak counts its parent's size.
-PARTS = ("response", "race", "growth", "risk", "simulation")
+PARTS = ("response", "race", "growth", "risk", "simulation", "studies")
 
 
 def main() -> None:
