@@ -1,4 +1,4 @@
-"""Prints every figure of docs/performance.md. It wants an idle machine, and about half an hour."""
+"""Prints every figure of docs/performance.md. It wants an idle machine, and about 40 minutes."""
 
 import argparse
 import os
@@ -18,7 +18,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--only", action="append", choices=PARTS, help="run this part alone (repeatable)")
     parser.add_argument(
-        "--seeds", type=int, default=3, help="problems of each size; twice that of the smallest"
+        "--seeds", type=int, default=3, help="problems of each size; four times that of the smallest"
     )
     options = parser.parse_args()
     use_one_thread()  # as the command line does

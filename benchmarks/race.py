@@ -7,7 +7,7 @@ from benchmarks.instances import instance
 from benchmarks.runs import apart, baseline, ours
 
 _BASELINE_SECONDS = 60
-_RACES = {"3x5x12": (2, (60,)), "5x8x26": (1, (10,)), "10x12x52": (1, (15, 60))}
+_RACES = {"3x5x12": (4, (60,)), "5x8x26": (1, (10,)), "10x12x52": (1, (15, 60))}
 """By size: how many times the usual number of seeds, and our time limits."""
 
 

@@ -4,15 +4,17 @@ import itertools
 import math
 import threading
 import time
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from tests.builders import case, thesis
+from tests.builders import case, one_product, thesis
 from tests.planning.oracles import cheapest_by_plain_model, cost_by_hand
 from tests.planning.random_problems import new_orders, random_problem
 from xlprocure.errors import TimeLimitError
+from xlprocure.model.problem import Offer, Product
 from xlprocure.planning import clock as clock_module
 from xlprocure.planning.clock import Clock, stop_on
 from xlprocure.planning.formulation import flows
@@ -69,6 +71,18 @@ def test_starts_and_their_improvements_obey_every_row(known):
             excess.append(standing.objective * money / best - 1)
     assert len(excess) >= 0.9 * len(known)
     assert min(excess) > -1e-7 and np.median(excess) < 1e-3
+
+
+def test_the_quick_start_leaves_later_products_their_share_of_a_capacity():
+    """Alone, the first product would fill the dock with one lot for both periods."""
+    problem = replace(
+        one_product([0, 0], [{"list_price": 1}], order_cost=500, period={"receiving_capacity": 100}),
+        products=(Product("Cod", (50, 50)), Product("Hake", (40, 40))),
+        offers=(Offer(0, 0, 10), Offer(0, 1, 10)),
+    )
+    clock = Clock.start(LONG)
+    matrix = mean_yield_model(scale(problem), clock).programme.matrix()
+    assert_feasible(matrix, quick_start(matrix, None, clock))
 
 
 def test_the_bound_from_products_apart_holds_for_any_prices(known):

@@ -45,9 +45,9 @@ def _start(standing: Standing) -> Array | None:
     root = in_background(lambda: solver.run(clock))
     if size > sizes.LARGE:
         standing.offer(quick_start(matrix, None, clock))
-    if size > sizes.HUGE:
         for bound, _ in itertools.islice(ascent(matrix, None, clock), 1):
             standing.raise_bound(bound)
+    if size > sizes.HUGE:
         for _ in improvements(standing, clock, EVERY_KIND, 1):
             if root.done():
                 break

@@ -1,10 +1,14 @@
 """A first solution: contracts product by product, then the periods with orders, then what is left."""
 
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
-from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
+from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role, Rows
 from xlprocure.planning.solver import HASTY, Solver
 from xlprocure.planning.tree import WHOLE, Tree
 
@@ -26,9 +30,30 @@ def careful_start(matrix: Matrix, relaxed: Array, clock: Clock) -> Array | None:
 
 
 def quick_start(matrix: Matrix, relaxed: Array | None, clock: Clock) -> Array | None:
-    """In time that grows only with the products. Without a relaxation, earlier ones get first pick."""
-    chosen = _choose_contracts(matrix, np.zeros(len(matrix.cost)) if relaxed is None else relaxed, clock)
+    """In time that grows only with the products. Without a relaxation, capacities are rationed."""
+    if relaxed is None:
+        chosen = _choose_contracts(matrix, np.zeros(len(matrix.cost)), clock, _rationed(matrix))
+    else:
+        chosen = _choose_contracts(matrix, relaxed, clock)
     return None if chosen is None else _complete(matrix, chosen, clock)
+
+
+def _rationed(matrix: Matrix) -> Iterator[Rows]:
+    """For each product in turn, the rows with the capacities cut to its share and that of those before it.
+
+    A product's demand is about the same in scaled units, so its weight in a row tells its share.
+    """
+    rows, product = matrix.rows, matrix.product[matrix.rows.column]
+    capacity = np.flatnonzero(np.isinf(rows.lower) & (rows.upper > 0) & np.isfinite(rows.upper))
+    entries = np.isin(rows.row, capacity) & (product != SHARED)
+    products = np.unique(matrix.product[matrix.product != SHARED])
+    weights = np.zeros((len(products), len(capacity)))
+    cells = np.searchsorted(products, product[entries]), np.searchsorted(capacity, rows.row[entries])
+    np.maximum.at(weights, cells, rows.value[entries])
+    for taken in weights.cumsum(axis=0):
+        upper = rows.upper.copy()
+        upper[capacity] *= np.divide(taken, weights.sum(axis=0), out=np.ones(len(capacity)), where=taken > 0)
+        yield replace(rows, upper=upper)
 
 
 def _products(matrix: Matrix) -> list[Mask]:
@@ -43,13 +68,19 @@ def _fractional(values: Array) -> Mask:
     return np.asarray(np.abs(values - np.round(values)) > WHOLE)
 
 
-def _choose_contracts(matrix: Matrix, values: Array, clock: Clock) -> Array | None:
+def _choose_contracts(
+    matrix: Matrix, values: Array, clock: Clock, rations: Iterable[Rows] = ()
+) -> Array | None:
+    """A product that cannot do with its ration may take all that is left."""
     loose = matrix.relaxed(matrix.role != Role.CONTRACT)
-    for free in _products(matrix):
-        part = loose.part(free, values)
-        if (found := _any_solution(part.matrix, clock)) is None:
+    for free, ration in itertools.zip_longest(_products(matrix), rations):
+        for rows in (matrix.rows,) if ration is None else (ration, matrix.rows):
+            part = replace(loose, rows=rows).part(free, values)
+            if (found := _any_solution(part.matrix, clock)) is not None:
+                values = part.expand(found)
+                break
+        else:
             return None
-        values = part.expand(found)
     return values
 
 
