@@ -52,7 +52,10 @@ class Chart:
 
     @property
     def _shape(self):
-        return next(shape for shape in self._sheet.xl.DrawPage if shape.PersistName == self._inner)
+        # LibreOffice frees a dropped shape on another thread, and loses one that is fetched meanwhile.
+        shapes = list(self._sheet.xl.DrawPage)
+        self._sheet._excel.shapes += shapes
+        return next(shape for shape in shapes if shape.PersistName == self._inner)
 
     name = property(lambda self: self._shape.Name or self._inner)
     left = property(lambda self: self._shape.Position.X / POINT)

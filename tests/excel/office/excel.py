@@ -32,6 +32,7 @@ class Excel:
     answer: str = "no"  # to a question
     formatted: dict = field(default_factory=dict)  # by sheet, the range that has been given a format
     calls: list = field(default_factory=list)
+    shapes: list = field(default_factory=list)  # every one fetched, so that none is freed during a test
     refuses: Callable = lambda name, detail: False
 
     def call(self, name, detail=None):
