@@ -9,6 +9,8 @@ import numpy as np
 
 from xlprocure.model.problem import Array, Offer, PriceBreak, Problem
 
+_SLACK = 1e-4  # of a multiple: an amount this near to a whole number of them is left as it is
+
 
 def needs(problem: Problem, product: int) -> Array:
     """The most that an arrival in each period could serve, and a last 0 for one that comes too late."""
@@ -66,6 +68,18 @@ def order_ceilings(problem: Problem, product: int, need: Array, tops: dict[int, 
         for index in tops:
             ceilings[index] = np.maximum(ceilings[index], _to_receive(problem, index, whole))
     return {index: _within_limits(problem, index, ceiling) for index, ceiling in ceilings.items()}
+
+
+def most_within(offer: Offer, amount: float) -> float:
+    """The most that can be ordered in whole multiples without passing the amount."""
+    lot = offer.order_multiple
+    return min(amount, math.floor(amount / lot + _SLACK) * lot) if lot else amount
+
+
+def least_reaching(offer: Offer, amount: float) -> float:
+    """The least that can be ordered in whole multiples and reaches the amount."""
+    lot = offer.order_multiple
+    return max(amount, math.ceil(amount / lot - _SLACK) * lot) if lot else amount
 
 
 def _shares_bind(problem: Problem, product: int) -> bool:

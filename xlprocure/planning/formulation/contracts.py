@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 from xlprocure.model.problem import Array
+from xlprocure.planning.formulation.ceilings import least_reaching, most_within
 from xlprocure.planning.formulation.orders import Orders
 from xlprocure.planning.matrix import Role
 from xlprocure.planning.programme import Term, total
@@ -25,14 +26,15 @@ def add_contract(orders: Orders, index: int, paid_yield: Array) -> list[Tier]:
     """Charge for one offer's receipts, at `paid_yield` a unit ordered, and keep it within Max total."""
     problem, programme, offer = orders.problem, orders.programme, orders.problem.offers[index]
     past, past_received = float(problem.past_orders[index].sum()), float(problem.past_expected[index].sum())
-    room = max(0.0, min(offer.max_total - past, float(orders.ceiling[index].sum())))
+    room = most_within(offer, max(0.0, min(offer.max_total - past, float(orders.ceiling[index].sum()))))
     ordered, received = orders.ordered(index), orders.weighed(index, paid_yield)
     levels = _levels(orders, index, past)
     if len(levels) == 1:
         programme.require(ordered <= room)
         shares = [(1.0, ordered, received)]
     else:
-        shares = _split(orders, index, paid_yield, [max(0.0, level - past) for level in levels], room)
+        floors = [least_reaching(offer, max(0.0, level - past)) for level in levels]
+        shares = _split(orders, index, paid_yield, floors, room)
     tiers = []
     for level, (chosen, new, brought) in zip(levels, shares, strict=True):
         by_level = offer.commitment is not None or problem.settings.breaks_only
