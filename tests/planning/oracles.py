@@ -195,3 +195,10 @@ def _add_contract(h, offer, ordered, received, breaks_only):
     for z, amount in zip(chosen, levels, strict=True):
         price = _price(offer, amount)
         h.addConstr(bill >= price * received + (offer.list_price - price) * beyond - 10 * BIG * (1 - z))
+
+
+def assert_feasible(matrix, values):
+    activity = matrix.rows.activity(values)
+    assert (activity > matrix.rows.lower - 1e-4).all() and (activity < matrix.rows.upper + 1e-4).all()
+    assert (values > matrix.lower - 1e-4).all() and (values < matrix.upper + 1e-4).all()
+    assert (abs(values - values.round())[matrix.whole] <= 1e-5).all()

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from tests.builders import case, one_product, thesis
-from tests.planning.oracles import cheapest_by_plain_model, cost_by_hand
+from tests.planning.oracles import assert_feasible, cheapest_by_plain_model, cost_by_hand
 from tests.planning.random_problems import new_orders, random_problem
 from xlprocure.errors import TimeLimitError
 from xlprocure.model.problem import Offer, Product
@@ -46,13 +46,6 @@ def known():
             )
     assert len(found) >= 15
     return found
-
-
-def assert_feasible(matrix, values):
-    activity = matrix.rows.activity(values)
-    assert (activity > matrix.rows.lower - 1e-4).all() and (activity < matrix.rows.upper + 1e-4).all()
-    assert (values > matrix.lower - 1e-4).all() and (values < matrix.upper + 1e-4).all()
-    assert values[matrix.whole] == pytest.approx(np.round(values[matrix.whole]), abs=1e-5)
 
 
 def test_starts_and_their_improvements_obey_every_row(known):

@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
 from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
+from xlprocure.planning.search.completion import complete
+from xlprocure.planning.search.rounding import lumps
 from xlprocure.planning.search.standing import Standing
 from xlprocure.planning.search.tallies import branch
 from xlprocure.planning.tree import worthwhile
@@ -29,8 +32,17 @@ def improvements(
         if standing.values is None or standing.proven or not clock.left:
             return
         part = matrix.part(free, standing.values)
-        found = branch(part.matrix, clock, _NODES * width, 1e-6, worthwhile(standing.objective, 1e-7))
-        yield found.values is not None and standing.offer(part.expand(found.values))
+        found = _better(part.matrix, clock, _NODES * width, worthwhile(standing.objective, 1e-7))
+        yield found is not None and standing.offer(part.expand(found))
+
+
+def _better(matrix: Matrix, clock: Clock, nodes: int, cutoff: float) -> Array | None:
+    """Where a tree cannot settle the single orders, it decides the rest and they are rounded."""
+    found, single = branch(matrix, clock, nodes, 1e-6, cutoff), lumps(matrix)
+    if found.values is not None or found.finished or not single.any():
+        return found.values
+    loose = branch(matrix.relaxed(single), clock, nodes, 1e-6, cutoff).values
+    return None if loose is None else complete(matrix, loose, clock, tries=1)
 
 
 def _groups(tag: np.ndarray, width: int, dice: np.random.Generator) -> Iterator[Mask]:

@@ -9,16 +9,15 @@ from concurrent.futures import wait
 
 from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock, in_background
-from xlprocure.planning.matrix import SHARED, Matrix
+from xlprocure.planning.matrix import Matrix
 from xlprocure.planning.search import sizes
 from xlprocure.planning.search.ascent import ascent
 from xlprocure.planning.search.finish import branch_whole, finish
 from xlprocure.planning.search.neighbourhoods import EVERY_KIND, by_supplier, improvements
+from xlprocure.planning.search.rounding import lumps
 from xlprocure.planning.search.standing import Standing
 from xlprocure.planning.search.start import careful_start, quick_start
 from xlprocure.planning.solver import Answer, Options, Solver
-
-_INTERIOR: Options = {"solver": "ipm", "run_crossover": "off"}
 
 
 def search(matrix: Matrix, clock: Clock, gap: float, money: float) -> Answer:
@@ -33,7 +32,7 @@ def search(matrix: Matrix, clock: Clock, gap: float, money: float) -> Answer:
         list(improvements(standing, clock, [by_supplier], 1))
     if not standing.over and size <= sizes.LARGE:
         # With Min order or Order multiple the relaxation is loose, and a proof often takes HiGHS's cuts.
-        lumpy = (matrix.whole & (matrix.product != SHARED) & (matrix.period != SHARED)).any()
+        lumpy = lumps(matrix).any()
         branch_whole(standing, clock, 30 if size > sizes.SMALL else 750 if lumpy else 3_000)
     return standing.answer() if standing.over else finish(standing, duals)
 
@@ -41,7 +40,7 @@ def search(matrix: Matrix, clock: Clock, gap: float, money: float) -> Answer:
 def _start(standing: Standing) -> Array | None:
     """The relaxation, for a bound, a first plan and its duals. Where it is slow, rougher ones come first."""
     matrix, clock, size = standing.matrix, standing.clock, len(standing.matrix.cost)
-    solver = Solver(matrix.relaxed(), _INTERIOR if size > sizes.HUGE else {})
+    solver = Solver(matrix.relaxed(), _root_options(matrix))
     root = in_background(lambda: solver.run(clock))
     if size > sizes.LARGE:
         standing.offer(quick_start(matrix, None, clock))
@@ -62,3 +61,11 @@ def _start(standing: Standing) -> Array | None:
     if not standing.over:
         standing.offer((quick_start if size > sizes.HUGE else careful_start)(matrix, relaxed.values, clock))
     return solver.duals()
+
+
+def _root_options(matrix: Matrix) -> Options:
+    """Capacities and Min order make more rows than columns, and then the simplex method is the slower."""
+    size = len(matrix.cost)
+    if size > sizes.HUGE:
+        return {"solver": "ipm", "run_crossover": "off"}
+    return {"solver": "ipm"} if len(matrix.rows) > size > sizes.LARGE else {}
