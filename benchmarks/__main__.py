@@ -1,4 +1,4 @@
-"""Prints every figure of docs/performance.md. It wants an idle machine, and about 40 minutes."""
+"""Prints every figure of docs/performance.md. It wants an idle machine, and about 45 minutes."""
 
 import argparse
 import os
@@ -11,7 +11,7 @@ from pathlib import Path
 from xlprocure.blas import use_one_thread
 
 # The parts that report memory come first, since a new process's peak counts its parent's size.
-PARTS = ("response", "race", "growth", "risk", "simulation", "studies")
+PARTS = ("response", "race", "growth", "rules", "risk", "simulation", "studies")
 
 
 def main() -> None:
