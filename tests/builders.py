@@ -6,6 +6,9 @@ from pathlib import Path
 from xlprocure.files.read import read_grids
 from xlprocure.inputs.parse import parse_inputs
 from xlprocure.model.problem import Offer, Period, PriceBreak, Problem, Product, Settings, Supplier
+from xlprocure.planning.clock import Clock
+from xlprocure.planning.formulation.whole import mean_yield_model
+from xlprocure.planning.scaling import scale
 
 CASES = Path(__file__).parent / "cases"
 THESIS_DEMAND = (199, 201, 203, 203, 199, 208, 193, 205, 190, 196, 193, 201)  # Marius 2003, table 4.1
@@ -42,3 +45,9 @@ def case(name, **settings):
     """A folder of tests/cases, with some Settings fields changed."""
     problem = parse_inputs(read_grids(CASES / name)).problem
     return replace(problem, settings=replace(problem.settings, **settings))
+
+
+def modelled(problem):
+    """Its mean-yield model as a matrix, and what a unit of the objective is worth."""
+    scaled = scale(problem)
+    return mean_yield_model(scaled, Clock.start(600)).programme.matrix(), scaled.money

@@ -5,23 +5,16 @@ from dataclasses import replace
 
 import pytest
 
-from tests.builders import breaks, case, one_product
+from tests.builders import breaks, case, modelled, one_product
 from tests.planning.oracles import assert_feasible, cheapest_by_plain_model, cost_by_hand
 from tests.planning.random_problems import in_few_lots, new_orders
 from xlprocure.planning.clock import Clock
-from xlprocure.planning.formulation.whole import mean_yield_model
 from xlprocure.planning.methods import make_plan
-from xlprocure.planning.scaling import scale
 from xlprocure.planning.search.rounding import lumps, round_orders
 from xlprocure.planning.search.start import quick_start
 from xlprocure.planning.solver import Solver
 
 LONG = 600
-
-
-def modelled(problem):
-    scaled = scale(problem)
-    return mean_yield_model(scaled, Clock.start(LONG)).programme.matrix(), scaled.money
 
 
 def in_lots(problem, least, lot):

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.builders import case, one_product, thesis
+from tests.builders import case, modelled, one_product, thesis
 from tests.planning.oracles import assert_feasible, cheapest_by_plain_model, cost_by_hand
 from tests.planning.random_problems import new_orders, random_problem
 from xlprocure.errors import TimeLimitError
@@ -18,10 +18,8 @@ from xlprocure.model.problem import Offer, Product
 from xlprocure.planning import clock as clock_module
 from xlprocure.planning.clock import Clock, stop_on
 from xlprocure.planning.formulation import flows
-from xlprocure.planning.formulation.whole import mean_yield_model
 from xlprocure.planning.methods import make_plan
 from xlprocure.planning.optimal import optimise
-from xlprocure.planning.scaling import scale
 from xlprocure.planning.search import sizes, stages
 from xlprocure.planning.search.apart import Apart
 from xlprocure.planning.search.ascent import ascent
@@ -40,10 +38,7 @@ def known():
     for seed in range(50):
         problem = random_problem(seed, products=3, suppliers=3, periods=4)
         if (best := cheapest_by_plain_model(problem)) < math.inf:
-            scaled = scale(problem)
-            found.append(
-                (problem, mean_yield_model(scaled, Clock.start(LONG)).programme.matrix(), scaled.money, best)
-            )
+            found.append((problem, *modelled(problem), best))
     assert len(found) >= 15
     return found
 
@@ -74,7 +69,7 @@ def test_the_quick_start_leaves_later_products_their_share_of_a_capacity():
         offers=(Offer(0, 0, 10), Offer(0, 1, 10)),
     )
     clock = Clock.start(LONG)
-    matrix = mean_yield_model(scale(problem), clock).programme.matrix()
+    matrix, _ = modelled(problem)
     assert_feasible(matrix, quick_start(matrix, None, clock))
 
 
@@ -102,9 +97,9 @@ def test_the_ascent_raises_the_bound_but_never_past_the_optimum(known):
 
     for _, matrix, money, best in known:
         assert max(bounds(matrix)) * money <= best + 1e-6 * abs(best)
-    scaled = scale(case("scale-3x5x12"))
-    found = bounds(mean_yield_model(scaled, Clock.start(LONG)).programme.matrix())
-    assert found[0] + 100 / scaled.money < max(found) <= 174_723 / scaled.money
+    matrix, money = modelled(case("scale-3x5x12"))
+    found = bounds(matrix)
+    assert found[0] + 100 / money < max(found) <= 174_723 / money
 
 
 @pytest.mark.parametrize("passed", [("TINY", "SMALL"), ("TINY", "SMALL", "LARGE")])

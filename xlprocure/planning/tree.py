@@ -12,7 +12,7 @@ import numpy as np
 
 from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
-from xlprocure.planning.matrix import Matrix
+from xlprocure.planning.matrix import Mask, Matrix
 from xlprocure.planning.solver import Answer, Solver
 
 WHOLE = 1e-7  # a value this near to a whole number is one
@@ -101,16 +101,16 @@ class Tree:
         """The two sides of the most telling fraction, the likelier first; none if there is no fraction."""
         assert answer.values is not None
         values = np.clip(answer.values[self.columns], node.lower, node.upper)
-        fractional = np.abs(values - np.round(values)) > WHOLE
-        if not fractional.any():
+        undecided = fractional(values)
+        if not undecided.any():
             return []
         lower, upper = node.lower, node.upper
         if cutoff < np.inf:
             # A column whose reduced cost exceeds what is left to gain stays where it is.
-            rates = self.solver.reduced_costs()[self.columns] * ~fractional
+            rates = self.solver.reduced_costs()[self.columns] * ~undecided
             room = cutoff - answer.objective
             lower, upper = np.where(rates < -room, upper, lower), np.where(rates > room, lower, upper)
-        candidates = np.flatnonzero(fractional & (self._rank == self._rank[fractional].min()))
+        candidates = np.flatnonzero(undecided & (self._rank == self._rank[undecided].min()))
         down = values[candidates] - np.floor(values[candidates])
         distance = np.array([down, 1 - down])
         rises, tries = self._rises[:, candidates], self._tries[:, candidates]
@@ -130,6 +130,10 @@ class Tree:
             up, column, distance = node.branch
             self._rises[up, column] += max(0.0, bound - node.bound) / distance
             self._tries[up, column] += 1
+
+
+def fractional(values: Array) -> Mask:
+    return np.asarray(np.abs(values - np.round(values)) > WHOLE)
 
 
 def worthwhile(best: float, gap: float) -> float:

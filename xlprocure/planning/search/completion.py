@@ -7,7 +7,7 @@ from xlprocure.planning.clock import Clock
 from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
 from xlprocure.planning.search.rounding import round_orders
 from xlprocure.planning.solver import HASTY, Solver
-from xlprocure.planning.tree import WHOLE, Tree
+from xlprocure.planning.tree import WHOLE, Tree, fractional
 
 _NODES = 60
 _GAP = 1e-4
@@ -52,10 +52,6 @@ def products(matrix: Matrix) -> list[Mask]:
     return [shared | (matrix.product == product) for product in np.unique(matrix.product[~shared])] or [
         shared
     ]
-
-
-def fractional(values: Array) -> Mask:
-    return np.asarray(np.abs(values - np.round(values)) > WHOLE)
 
 
 def shared_calls(matrix: Matrix) -> Mask:

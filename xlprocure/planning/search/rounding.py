@@ -10,7 +10,7 @@ from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
 from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
 from xlprocure.planning.solver import Answer
-from xlprocure.planning.tree import WHOLE, Tree
+from xlprocure.planning.tree import Tree, fractional
 
 _DEAD_ENDS = 20  # before giving up
 _SOLVES = 4  # for each decision; two orders tied by Max share can round each other up without end
@@ -37,17 +37,16 @@ def round_orders(matrix: Matrix, clock: Clock) -> Array | None:
             continue
         backing = False
         decisions = np.clip(answer.values[tree.columns], lower, upper)
-        fractions = turn[(np.abs(decisions - np.round(decisions)) > WHOLE)[turn]]
+        fractions = turn[fractional(decisions)[turn]]
         if not fractions.size:
             return answer.values
         first, raised, cut = fractions[0], lower.copy(), upper.copy()
         raised[first], cut[first] = np.ceil(decisions[first]), np.floor(decisions[first])
-        steps += [(lower, cut, None), (raised, upper, None)]
+        up = down = None
         if role[first] != Role.COUNT:  # whether to order at all: the cheaper answer goes first
             up = tree.relaxation(clock, raised, upper)
-            free = up.objective <= answer.objective + 1e-9 * abs(answer.objective)
-            down = None if free else tree.relaxation(clock, lower, cut)
-            steps[-2:] = [(lower, cut, down), (raised, upper, up)]
-            if down and down.objective < up.objective:
-                steps[-2:] = steps[-1], steps[-2]
+            if up.objective > answer.objective + 1e-9 * abs(answer.objective):
+                down = tree.relaxation(clock, lower, cut)
+        below, above = (lower, cut, down), (raised, upper, up)
+        steps += [above, below] if up and down and down.objective < up.objective else [below, above]
     return None

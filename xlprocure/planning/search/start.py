@@ -7,16 +7,9 @@ import numpy as np
 from xlprocure.model.problem import Array
 from xlprocure.planning.clock import Clock
 from xlprocure.planning.matrix import SHARED, Mask, Matrix, Role
-from xlprocure.planning.search.completion import (
-    any_solution,
-    complete,
-    fit,
-    fractional,
-    products,
-    shared_calls,
-)
+from xlprocure.planning.search.completion import any_solution, complete, fit, products, shared_calls
 from xlprocure.planning.search.rations import Rations
-from xlprocure.planning.tree import Tree
+from xlprocure.planning.tree import Tree, fractional
 
 _BATCH = 0.1  # of the fractions, rounded up in one step of a dive
 
